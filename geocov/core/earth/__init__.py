@@ -1,0 +1,1 @@
+"""The ellipsoid, time, frames and the Sun."""

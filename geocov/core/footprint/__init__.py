@@ -1,0 +1,1 @@
+"""The covered ground as a shape: at an instant, or swept over time."""

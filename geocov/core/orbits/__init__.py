@@ -1,0 +1,1 @@
+"""Satellites, their propagators, and one reader per orbit format."""

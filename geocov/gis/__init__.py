@@ -1,0 +1,1 @@
+"""GeoDataFrames, files and plots."""
