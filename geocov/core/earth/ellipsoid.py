@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from functools import cache
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, cross, dot, unit
+
+if TYPE_CHECKING:
+    from pyproj import Transformer
 
 EQUATORIAL_RADIUS = 6378137.0
 FLATTENING = 1 / 298.257223563
@@ -38,8 +44,37 @@ def vertical(position: Array) -> Array:
 def geodetic(position: Array) -> tuple[Array, Array, Array]:
     """Longitude, latitude and height, exact at any height: PROJ's are 0.3 m off at the geostationary ring."""
     up = vertical(position)
-    height = (position * up).sum(axis=0) - EQUATORIAL_RADIUS * np.sqrt(1 - ECCENTRICITY_SQUARED * up[2] ** 2)
+    height = dot(position, up) - EQUATORIAL_RADIUS * np.sqrt(1 - ECCENTRICITY_SQUARED * up[2] ** 2)
     return np.arctan2(up[1], up[0]), np.arctan2(up[2], np.hypot(up[0], up[1])), height
+
+
+def surface_degrees(position: Array) -> tuple[Array, Array]:
+    """Longitude and latitude, in degrees, of points on the ellipsoid."""
+    if position[0].size == 1:  # pyproj would take arrays of one element for scalars
+        lon, lat = surface_degrees(np.repeat(position, 2, axis=1))
+        return lon[:1], lat[:1]
+    lon, lat, _ = _to_geodetic().transform(position[0], position[1], position[2])
+    return lon, lat
+
+
+@cache
+def _to_geodetic() -> Transformer:
+    from pyproj import Transformer
+
+    return Transformer.from_pipeline("+proj=cart +ellps=WGS84 +inv")
+
+
+def east_and_north(up: Array) -> tuple[Array, Array]:
+    """The horizontal axes. At a pole they are those of longitude 0."""
+    east = unit(np.array([-up[1], up[0] + 1e-100, np.zeros_like(up[0])]))
+    return east, cross(up, east)
+
+
+def look_angles(up: Array, sight: Array) -> tuple[Array, Array]:
+    """The elevation of a line of sight, and its azimuth clockwise from north."""
+    east, north = (dot(axis, sight) for axis in east_and_north(up))
+    elevation = np.arctan2(dot(up, sight), np.sqrt(east * east + north * north))
+    return elevation, np.arctan2(-east, -north) + np.pi
 
 
 def to_sphere(vector: Array) -> Array:

@@ -1,0 +1,57 @@
+"""Work in bounded blocks, on several threads, with progress."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Optional, TypeVar
+
+Progress = Optional[Callable[[float], None]]
+"""Called on the caller's thread with the fraction done. An exception raised in it stops the work."""
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+
+
+def slices(count: int, size: float) -> list[slice]:
+    """`count` rows in nearly equal blocks of at most `size`."""
+    blocks = -(-count // max(1, int(size)))
+    return [slice(count * block // blocks, count * (block + 1) // blocks) for block in range(blocks)]
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """The progress of one stage of a longer job."""
+    return (lambda fraction: progress(start + (end - start) * fraction)) if progress else None
+
+
+def thread_count() -> int:
+    chosen = os.environ.get("GEOCOV_THREADS", "")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, int(chosen)) if chosen.isdecimal() else min(cores, 4)  # past that, the GIL takes the gain
+
+
+def in_parallel(
+    work: Callable[[_Task], _Result], tasks: Sequence[_Task], progress: Progress = None
+) -> Iterator[_Result]:
+    """The results in order. Only a few tasks run ahead, so memory stays bounded and a stop is quick."""
+    threads = min(thread_count(), len(tasks))
+    for done, result in enumerate(_threaded(work, tasks, threads) if threads > 1 else map(work, tasks), start=1):
+        if progress:
+            progress(done / len(tasks))
+        yield result
+
+
+def _threaded(work: Callable[[_Task], _Result], tasks: Sequence[_Task], threads: int) -> Iterator[_Result]:
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="geocov")
+    running: deque[Future[_Result]] = deque()
+    try:
+        for task in tasks:
+            running.append(pool.submit(work, task))
+            if len(running) > 2 * threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

@@ -1,0 +1,111 @@
+"""Fields of view, in the sensor's frame: x along the track, y to its right, z along the boresight."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+
+
+class Margin(NamedTuple):
+    """How far inside one limit a line of sight is, in metres; negative outside.
+
+    Every margin is a linear term less `radial`, a norm of the line of sight scaled by at most `weight`. So it is
+    concave, and moves by at most a metre when the line of sight does. The search for passes rests on both facts.
+    """
+
+    value: Array
+    radial: Array | float = 0.0
+    weight: float = 0.0
+
+
+def cone_margin(axial: Array, range_squared: Array, half_angle: float) -> Margin:
+    """The distance from the surface of a circular cone."""
+    radial = math.cos(half_angle) * np.sqrt(np.abs(range_squared - axial * axial))
+    return Margin(math.sin(half_angle) * axial - radial, radial, math.cos(half_angle))
+
+
+class Field(ABC):
+    """A convex set of directions. A line of sight comes as its components along the last `axes` axes."""
+
+    axes = 3
+    has_corners = False
+    reach: float
+    """The largest angle from the boresight."""
+
+    @abstractmethod
+    def margins(self, sight: Array, range_squared: Array) -> list[Margin]: ...
+
+    @abstractmethod
+    def edge(self, phase: Array) -> tuple[Array, Array, float]:
+        """The edge's directions, counter-clockwise on the ground as the phase goes from 0 to 2 pi."""
+
+    def limit_at(self, phase: Array) -> Array:
+        """Which of the margins is zero on the edge at this phase."""
+        return np.zeros(phase.shape, dtype=int)
+
+    def contains(self, sight: Array, distance: Array) -> Array:
+        return np.logical_and.reduce([margin.value >= 0 for margin in self.margins(sight, distance * distance)])
+
+
+class Cone(Field):
+    axes = 1
+
+    def __init__(self, half_angle: float) -> None:
+        self.reach = half_angle
+
+    def margins(self, sight: Array, range_squared: Array) -> list[Margin]:
+        return [cone_margin(sight[-1], range_squared, self.reach)]
+
+    def edge(self, phase: Array) -> tuple[Array, Array, float]:
+        return math.sin(self.reach) * np.cos(phase), -math.sin(self.reach) * np.sin(phase), math.cos(self.reach)
+
+    def contains(self, sight: Array, distance: Array) -> Array:
+        return sight[-1] >= math.cos(self.reach) * distance
+
+
+class Ellipse(Field):
+    def __init__(self, half_along: float, half_across: float) -> None:
+        self.halves = half_along, half_across
+        self.reach = max(self.halves)
+
+    def margins(self, sight: Array, range_squared: Array) -> list[Margin]:
+        narrow = min(self.halves)
+        x, y = (sight[axis] * (math.sin(narrow) / math.tan(self.halves[axis])) for axis in (0, 1))
+        radial = np.sqrt(x * x + y * y)
+        # Beyond the tips of a thin ellipse that margin is far less than the distance; the two end planes are not.
+        tips = _side_margins(sight[self.halves.index(self.reach)], sight[2], self.reach)
+        return [Margin(math.sin(narrow) * sight[2] - radial, radial, math.cos(narrow)), *tips]
+
+    def edge(self, phase: Array) -> tuple[Array, Array, float]:
+        return math.tan(self.halves[0]) * np.cos(phase), -math.tan(self.halves[1]) * np.sin(phase), 1.0
+
+
+class Rectangle(Field):
+    has_corners = True  # at each quarter turn of the phase
+
+    def __init__(self, half_along: float, half_across: float) -> None:
+        self.halves = half_along, half_across
+        self.reach = math.atan(math.hypot(math.tan(half_along), math.tan(half_across)))
+
+    def margins(self, sight: Array, range_squared: Array) -> list[Margin]:
+        front, back = _side_margins(sight[0], sight[2], self.halves[0])
+        right, left = _side_margins(sight[1], sight[2], self.halves[1])
+        return [front, left, back, right]
+
+    def edge(self, phase: Array) -> tuple[Array, Array, float]:
+        quarters = phase / (np.pi / 2) % 4
+        x, y = np.interp(quarters, range(5), [1, 1, -1, -1, 1]), np.interp(quarters, range(5), [1, -1, -1, 1, 1])
+        return math.tan(self.halves[0]) * x, math.tan(self.halves[1]) * y, 1.0
+
+    def limit_at(self, phase: Array) -> Array:
+        return (phase // (np.pi / 2)).astype(int) % 4
+
+
+def _side_margins(sideways: Array, axial: Array, half_angle: float) -> tuple[Margin, Margin]:
+    width, offset = math.sin(half_angle) * axial, math.cos(half_angle) * sideways
+    return Margin(width - offset), Margin(width + offset)
