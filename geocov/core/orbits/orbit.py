@@ -9,6 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
+from ..earth.ellipsoid import EQUATORIAL_RADIUS, POLAR_RADIUS
+
+MIN_HEIGHT_KM = 1.0
+MAX_HEIGHT_KM = 500_000.0
 
 
 class Orbit(ABC):
@@ -41,3 +45,12 @@ class FixedPosition(Orbit):
 
     def states(self, times: Array) -> tuple[Array, Array]:
         return np.repeat(self.position[:, None], len(times), axis=1), np.zeros((3, len(times)))
+
+
+def plausible(position: Array, max_radius: Array | float = EQUATORIAL_RADIUS + MAX_HEIGHT_KM * 1e3) -> Array:
+    """Whether each position is clear of the ground and no further out than `max_radius`. NaN is not."""
+    floor = MIN_HEIGHT_KM * 1e3
+    with np.errstate(over="ignore", invalid="ignore"):
+        axial, polar = position[0] ** 2 + position[1] ** 2, position[2] ** 2
+        clear = axial / (EQUATORIAL_RADIUS + floor) ** 2 + polar / (POLAR_RADIUS + floor) ** 2 >= 1
+        return clear & (axial + polar <= max_radius**2)

@@ -1,14 +1,147 @@
-"""A named orbit."""
+"""A named orbit, and the ways to make one."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta, timezone
+from typing import Any
 
-from .orbit import Orbit
+import numpy as np
+
+from ..arrays import Array
+from ..earth.ellipsoid import POLAR_RADIUS, geodetic, place
+from ..earth.time import parse_time, parse_times
+from ..errors import InputError, number
+from ..text import decode
+from . import design
+from .element_sets import ElementSet, Sgp4Orbit
+from .kepler import Elements, KeplerOrbit
+from .orbit import FixedPosition, Orbit
+from .tle import parse_tle
 
 
 @dataclass(frozen=True, eq=False)
 class Satellite:
+    """A satellite. Make one with a class method, or read many with `geocov.read_orbits`."""
+
     name: str
     orbit: Orbit = field(repr=False)
     catalog_number: int | None = None
+
+    @classmethod
+    def at(cls, lon_deg: float, lat_deg: float, height_km: float, *, name: str | None = None) -> Satellite:
+        """Fixed over the Earth at WGS84 geodetic coordinates. It needs no time."""
+        lon = number("lon_deg", lon_deg, -180, 360)
+        lat = number("lat_deg", lat_deg, -90, 90, remedy="The order is longitude, latitude, height.")
+        height = design.checked_height_km(height_km)
+        position, _ = place(np.radians([lon]), np.radians([lat]), height * 1e3)
+        return cls(name or f"{lon:g}°, {lat:g}°, {height:g} km", FixedPosition(position[:, 0]))
+
+    @classmethod
+    def from_ecef(cls, x_km: float, y_km: float, z_km: float, *, name: str | None = None) -> Satellite:
+        """Fixed over the Earth at Earth-centred, Earth-fixed coordinates. It needs no time."""
+        x, y, z = number("x_km", x_km), number("y_km", y_km), number("z_km", z_km)
+        position, radius_km = np.array([x * 1e3, y * 1e3, z * 1e3]), math.hypot(x, y, z)
+        height_km = float(geodetic(position)[2]) / 1e3 if 1e3 < radius_km < 1e9 else radius_km - POLAR_RADIUS / 1e3
+        label = f"{x:.9g}, {y:.9g}, {z:.9g} km"
+        design.check_heights(height_km, height_km, f"The position {label}", "Give kilometres from the Earth's centre.")
+        return cls(name or f"ECEF {label}", FixedPosition(position))
+
+    @classmethod
+    def from_tle(cls, line1: str, line2: str, name: str | None = None) -> Satellite:
+        """From a two-line element set, propagated with SGP4."""
+        sets = parse_tle("\n".join(decode(line, "the TLE").strip() for line in (line1, line2)), "the TLE")
+        if len(sets) != 1:
+            raise InputError(f"`line1` and `line2` must be the lines of one TLE, got {line1!r:.80} and {line2!r:.80}.")
+        return sgp4_satellite(sets, name)
+
+    @classmethod
+    def from_elements(
+        cls,
+        *,
+        semi_major_axis_km: float,
+        eccentricity: float = 0.0,
+        inclination_deg: float = 0.0,
+        raan_deg: float = 0.0,
+        arg_perigee_deg: float = 0.0,
+        mean_anomaly_deg: float = 0.0,
+        epoch: Any,
+        j2: bool = False,
+        greenwich_angle_deg: float | None = None,
+        name: str | None = None,
+    ) -> Satellite:
+        """From Keplerian elements in the TEME frame: two-body motion, or with `j2` the drift of node and perigee.
+
+        `greenwich_angle_deg` replaces the true sidereal angle at the epoch. With 0, `raan_deg` is a longitude.
+        """
+        axis_km = number("semi_major_axis_km", semi_major_axis_km)
+        eccentricity = number("eccentricity", eccentricity, 0, 1, open_high=True)
+        design.check_heights(
+            axis_km * (1 - eccentricity) - design.EQUATORIAL_RADIUS_KM,
+            axis_km * (1 + eccentricity) - design.EQUATORIAL_RADIUS_KM,
+            f"`semi_major_axis_km` {axis_km:.9g} with `eccentricity` {eccentricity:g}",
+            f"The axis is measured from the Earth's centre: add {design.EQUATORIAL_RADIUS_KM} km to a height.",
+        )
+        elements = Elements(
+            axis_km * 1e3,
+            eccentricity,
+            math.radians(number("inclination_deg", inclination_deg, 0, 180)),
+            _angle("raan_deg", raan_deg),
+            _angle("arg_perigee_deg", arg_perigee_deg),
+            _angle("mean_anomaly_deg", mean_anomaly_deg),
+        )
+        greenwich = None if greenwich_angle_deg is None else _angle("greenwich_angle_deg", greenwich_angle_deg)
+        return cls(name or "Satellite", KeplerOrbit(elements, parse_time(epoch, "epoch"), j2, greenwich))
+
+    @classmethod
+    def sun_synchronous(
+        cls, *, height_km: float, local_time: Any, epoch: Any, node: str = "ascending", name: str | None = None
+    ) -> Satellite:
+        """A circular orbit with J2 drift that crosses the equator at a mean `local_time`, such as "10:30".
+
+        `node` says which crossing that is: "ascending" (northward) or "descending". The satellite is there at `epoch`.
+        """
+        hours, start = design.parse_local_time(local_time), parse_time(epoch, "epoch")
+        elements = design.sun_synchronous_elements(height_km, hours, node, start)
+        label = "SSO {:g} km {:02}:{:02} {}".format(float(height_km), *divmod(round(hours * 60) % 1440, 60), node)
+        return cls(name or label, KeplerOrbit(elements, start, j2=True))
+
+    @classmethod
+    def geostationary(cls, lon_deg: float, *, name: str | None = None) -> Satellite:
+        """An ideal geostationary slot. It needs no time."""
+        lon = number("lon_deg", lon_deg, -180, 360)
+        east = lon - 360 if lon > 180 else lon
+        label = f"GEO {abs(east):g}°{'W' if east < 0 else 'E'}"
+        return cls.at(lon, 0, design.GEOSTATIONARY_HEIGHT_KM, name=name or label)
+
+    @property
+    def epoch(self) -> datetime | None:
+        """The time of the newest elements, or the start of an ephemeris, in UTC. None for a fixed position."""
+        seconds = self.orbit.epoch
+        return None if seconds is None else datetime(1970, 1, 1, tzinfo=timezone.utc) + timedelta(seconds=seconds)
+
+    def position_km(self, times: Any = None) -> Array:
+        """Earth-fixed x, y, z: shape (3,) for one time (by default the epoch), (n, 3) for many. NaN where unknown."""
+        return self._state(times)[0] / 1e3
+
+    def velocity_km_s(self, times: Any = None) -> Array:
+        """The velocity relative to the turning Earth, shaped like `position_km`."""
+        return self._state(times)[1] / 1e3
+
+    def _state(self, times: Any) -> tuple[Array, Array]:
+        seconds = np.array([self.orbit.epoch or 0.0]) if times is None else parse_times(times)
+        position, velocity = self.orbit.states(seconds)
+        single = len(seconds) == 1 and np.ndim(times) == 0
+        return (position[:, 0], velocity[:, 0]) if single else (position.T, velocity.T)
+
+
+def sgp4_satellite(sets: list[ElementSet], name: str | None = None) -> Satellite:
+    """One satellite from its element sets, by default under the newest name among them."""
+    number = sets[0].catalog_number
+    newest = max(sets, key=lambda elements: (bool(elements.name), elements.epoch))
+    return Satellite(name or newest.name or ("Satellite" if number is None else str(number)), Sgp4Orbit(sets), number)
+
+
+def _angle(name: str, degrees: float) -> float:
+    return math.radians(number(name, degrees) % 360)

@@ -1,0 +1,80 @@
+"""Keplerian orbits: two-body motion, with or without the steady drift that J2 causes."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..earth.ellipsoid import EQUATORIAL_RADIUS, GRAVITY_PARAMETER, J2
+from ..earth.frames import ROTATION_RATE, greenwich_angle, turn_to_fixed
+from .orbit import Orbit
+
+
+class Elements(NamedTuple):
+    """In the TEME frame. With J2 they are mean elements."""
+
+    semi_major_axis: float
+    eccentricity: float
+    inclination: float
+    raan: float
+    arg_perigee: float
+    mean_anomaly: float
+
+
+def angle_rates(elements: Elements, j2: bool) -> tuple[float, float, float]:
+    """The rates of the node, the argument of perigee and the mean anomaly, to first order in J2."""
+    mean_motion = math.sqrt(GRAVITY_PARAMETER / elements.semi_major_axis**3)
+    roundness = 1 - elements.eccentricity**2
+    drift = 0.75 * J2 * mean_motion * (EQUATORIAL_RADIUS / (elements.semi_major_axis * roundness)) ** 2 if j2 else 0.0
+    cos = math.cos(elements.inclination)
+    return -2 * drift * cos, drift * (5 * cos**2 - 1), mean_motion + drift * math.sqrt(roundness) * (3 * cos**2 - 1)
+
+
+class KeplerOrbit(Orbit):
+    """`greenwich`, where given, replaces the true Greenwich angle at the epoch."""
+
+    epoch: float
+
+    def __init__(self, elements: Elements, epoch: float, j2: bool = False, greenwich: float | None = None) -> None:
+        self.elements, self.epoch = elements, epoch
+        self._rates = angle_rates(elements, j2)
+        self._greenwich = greenwich
+
+    def states(self, times: Array) -> tuple[Array, Array]:
+        elements, elapsed = self.elements, times - self.epoch
+        node_rate, perigee_rate, anomaly_rate = self._rates
+        in_plane = self._in_plane(elements.mean_anomaly + anomaly_rate * elapsed, anomaly_rate)
+        # As complex numbers, a turn is a product and its rate adds a term to the velocity.
+        from_node = np.exp(1j * (elements.arg_perigee + perigee_rate * elapsed))
+        place, motion = in_plane[0] * from_node, (in_plane[1] + 1j * perigee_rate * in_plane[0]) * from_node
+        cos, sin = math.cos(elements.inclination), math.sin(elements.inclination)
+        position, velocity = (np.array([v.real, cos * v.imag, sin * v.imag]) for v in (place, motion))
+        velocity[0] -= (node_rate - ROTATION_RATE) * position[1]
+        velocity[1] += (node_rate - ROTATION_RATE) * position[0]
+        greenwich = greenwich_angle(times) if self._greenwich is None else self._greenwich + ROTATION_RATE * elapsed
+        angle = greenwich - elements.raan - node_rate * elapsed
+        return turn_to_fixed(position, angle), turn_to_fixed(velocity, angle)
+
+    def _in_plane(self, mean_anomaly: Array, rate: float) -> tuple[Array, Array]:
+        """Position and velocity as complex numbers, with the real axis through the perigee."""
+        major, eccentricity = self.elements.semi_major_axis, self.elements.eccentricity
+        minor = major * math.sqrt(1 - eccentricity**2)
+        anomaly = _eccentric_anomaly(mean_anomaly, eccentricity) if eccentricity else mean_anomaly
+        cos, sin = np.cos(anomaly), np.sin(anomaly)
+        position = major * (cos - eccentricity) + 1j * minor * sin
+        return position, (1j * minor * cos - major * sin) * (rate / (1 - eccentricity * cos))
+
+
+def _eccentric_anomaly(mean_anomaly: Array, eccentricity: float) -> Array:
+    """Kepler's equation by Newton's method, from Danby's start, which converges for every ellipse."""
+    mean = (mean_anomaly + np.pi) % (2 * np.pi) - np.pi
+    anomaly = mean + 0.85 * eccentricity * np.sign(mean)
+    for _ in range(50):
+        step = (anomaly - eccentricity * np.sin(anomaly) - mean) / (1 - eccentricity * np.cos(anomaly))
+        anomaly -= step
+        if not (np.abs(step) > 1e-9).any():  # the error is now about the square of that
+            break
+    return anomaly

@@ -1,0 +1,101 @@
+"""Two-line element sets.
+
+Fields are found by their form, not by their columns, so that text whose spaces a web page has collapsed reads the
+same. The readers in the sgp4 package go by columns, and the compiled one takes such lines without complaint.
+"""
+
+from __future__ import annotations
+
+import html
+import re
+from calendar import timegm
+
+from ..earth.time import DAY
+from ..errors import InputError, some_of, warn
+from ..text import located, numbered_lines
+from .element_sets import ElementSet
+
+_ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # no I and no O
+_NUMBER = r"(?P<number>[A-HJ-NP-Z]\d{4}|\d{1,9})"
+_ANGLE = r"\s+(-?\d{0,3}\.\d+)"
+_LINE_1 = re.compile(
+    rf"1\s+{_NUMBER}[A-Z]?\s.{{0,10}}?\s?(?<!\S)(?P<year>\d\d)(?P<day>[ \d]{{0,2}}\d\.\d+)\s+[+-]?\d?\.\d+"
+    r"\s+[+-]?\d{1,6}[ +-]\d\s+(?P<bstar>[+-]?\d{1,5})(?P<exponent>[ +-]\d\d?)(?:\s(?P<model>\d)(?!\d))?[\s\d]*",
+    re.ASCII,
+)
+_LINE_2 = re.compile(
+    rf"2\s+{_NUMBER}{_ANGLE}{_ANGLE}\s+(\d{{1,7}}){_ANGLE}{_ANGLE}\s+(\d{{1,2}}\.\d{{8}})[\s\d]*", re.ASCII
+)
+_LINE_START = re.compile(r"([12])\s+[A-Z]?\d{1,9}[A-Z]?\s.*\d\.\d")
+_ANY_LINE = re.compile(r"(?:^|>)[ \t]*[12](?:[ \t]|&nbsp;){1,5}[A-Z]?\d{1,9}[A-Z]?[ \t&].{0,90}\d\.\d{4}", re.M)
+_TAG = re.compile(r"</?(?:pre|br|p|div|code|span|tt|html|body)\b[^<>]{0,200}>", re.I)
+_CHECKSUM_VALUES = bytes(int(chr(code)) if chr(code) in "0123456789" else chr(code) == "-" for code in range(256))
+_FULL_LENGTH = 69
+
+
+def has_tle(text: str) -> bool:
+    return _ANY_LINE.search(text, 0, 100_000) is not None
+
+
+def parse_tle(text: str, source: str) -> list[ElementSet]:
+    """Every element set in the text. The line before a pair, if there is one, is its name."""
+    sets, doubtful = [], []
+    name, first = "", None
+    for number, line in numbered_lines(_TAG.sub("\r", text).replace("\r\n", "\n").replace("\r", "\n"), source):
+        line = html.unescape(line).replace("\u00a0", " ").strip() if "&" in line and ";" in line else line
+        start = _LINE_START.match(line)
+        if start and not _checksum_holds(line):
+            doubtful.append(number)
+        if first or start:
+            with located(source, number):
+                if first:
+                    sets.append(_element_set(name, first, _fields(line, 2)))
+                    name, first = "", None
+                else:
+                    first = _fields(line, 1)
+        elif not line.startswith(("#", "```")):
+            name = line.removeprefix("0 ").strip()
+    if first:
+        raise InputError(f"The last element set of {source} has no line 2. The text may have been cut short.")
+    if doubtful:
+        warn(f"The checksum is wrong in {source}, line {some_of(doubtful)}. Unless edited, the elements are damaged.")
+    return sets
+
+
+def _fields(line: str, which: int) -> re.Match[str]:
+    fields = (_LINE_1 if which == 1 else _LINE_2).fullmatch(line[:200])
+    # Some programs write more after the checksum.
+    fields = fields or (_LINE_1 if which == 1 else _LINE_2).fullmatch(line[:_FULL_LENGTH])
+    if not fields:
+        raise InputError(f"expected line {which} of a TLE, got {line[:80]!r}. Copy both lines again, whole.")
+    return fields
+
+
+def _element_set(name: str, first: re.Match[str], second: re.Match[str]) -> ElementSet:
+    number = catalog_number(first["number"])
+    if catalog_number(second["number"]) != number:
+        raise InputError(f"line 1 is of satellite {first['number']} and line 2 of {second['number']}. Pair them again.")
+    if first["model"] == "4":
+        raise InputError("these are SGP4-XP elements (ephemeris type 4), which SGP4 cannot use. Get ordinary ones.")
+    year, day = int(first["year"]), float(first["day"].replace(" ", ""))
+    if day >= 367:
+        raise InputError(f"the epoch's day of the year must be below 367, got {day}.")
+    epoch = timegm((year + (2000 if year < 57 else 1900), 1, 1, 0, 0, 0)) + (day - 1) * DAY
+    inclination, raan, eccentricity, arg_perigee, mean_anomaly, revolutions = map(float, second.groups()[1:])
+    bstar = int(first["bstar"]) / 1e5 * 10.0 ** int(first["exponent"])
+    angles = inclination, raan, arg_perigee, mean_anomaly
+    return ElementSet(name, number, epoch, revolutions, eccentricity / 1e7, *angles, bstar).checked()
+
+
+def catalog_number(text: str) -> int | None:
+    """A catalogue number from digits or Alpha-5 (T0000 is 270000). None if the text is neither."""
+    if not re.fullmatch(_NUMBER, text, re.ASCII):
+        return None
+    return int(text) if text[0].isdigit() else _ALPHA_5.index(text[0]) * 10_000 + int(text[1:])
+
+
+def _checksum_holds(line: str) -> bool:
+    """True also where there is none to check."""
+    if len(line) != _FULL_LENGTH or not line.isascii():
+        return True
+    return str(sum(line[:-1].encode().translate(_CHECKSUM_VALUES)) % 10) == line[-1]

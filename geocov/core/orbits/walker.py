@@ -1,0 +1,64 @@
+"""Walker constellations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..earth.time import parse_time, to_datetime64
+from ..errors import InputError, number
+from .design import EQUATORIAL_RADIUS_KM, checked_height_km
+from .satellite import Satellite
+from .satellites import Satellites
+
+MAX_SATELLITES = 100_000
+
+_NODE_SPREAD_DEG = {"delta": 360, "star": 180}
+
+
+def walker(
+    total: int,
+    planes: int,
+    phasing: int,
+    *,
+    inclination_deg: float,
+    height_km: float,
+    epoch: Any,
+    pattern: str = "delta",
+    raan_deg: float = 0.0,
+    j2: bool = False,
+    name: str | None = None,
+) -> Satellites:
+    """The Walker constellation total/planes/phasing, in circular orbits `height_km` above the equator.
+
+    The nodes are spread from `raan_deg` over 360° ("delta") or 180° ("star"). Each plane's satellites lead those of
+    the plane before by phasing × 360° / total. They are named "Walker 1-1" and so on, by plane and slot.
+    """
+    total = _whole("total", total, 1, MAX_SATELLITES)
+    planes = _whole("planes", planes, 1, total)
+    phasing = _whole("phasing", phasing, 0, planes - 1)
+    if total % planes:
+        raise InputError(f"`total` must be a multiple of `planes`, got {total} satellites in {planes} planes.")
+    if pattern not in _NODE_SPREAD_DEG:
+        raise InputError(f"`pattern` must be 'delta' or 'star', got {pattern!r}.")
+    axis_km, first_node = EQUATORIAL_RADIUS_KM + checked_height_km(height_km), number("raan_deg", raan_deg)
+    start = to_datetime64(parse_time(epoch, "epoch"))[()]  # "now" is read once
+    return Satellites(
+        Satellite.from_elements(
+            semi_major_axis_km=axis_km,
+            inclination_deg=inclination_deg,
+            raan_deg=first_node + _NODE_SPREAD_DEG[pattern] * plane / planes,
+            mean_anomaly_deg=360 * (slot * planes + phasing * plane) / total,
+            epoch=start,
+            j2=j2,
+            name=f"{name or 'Walker'} {plane + 1}-{slot + 1}",
+        )
+        for plane in range(planes)
+        for slot in range(total // planes)
+    )
+
+
+def _whole(name: str, value: int, low: int, high: int) -> int:
+    result = number(name, value, low, high)
+    if not result.is_integer():
+        raise InputError(f"`{name}` must be a whole number, got {value!r}.")
+    return int(result)

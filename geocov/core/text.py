@@ -1,0 +1,210 @@
+"""Users' small text files: bytes to text, and headed tables, with line numbers in every error."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import gzip
+import io
+import math
+import re
+import zlib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from .arrays import Array
+from .earth.time import parse_time
+from .errors import InputError, LimitError, some_of, warn
+
+MAX_BYTES = 100_000_000
+MAX_LINE_LENGTH = 10_000
+
+_MAX_TITLE_LINES = 100
+_SEPARATORS = (",", ";", "\t", "|", " ")
+_MARKS = (  # UTF-32 first: its mark begins like that of UTF-16
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+)
+_TYPOGRAPHY = {"\r\n": "\n", "\r": "\n", "\u00a0": " ", "\u2212": "-", "\ufeff": "", "\u200b": "", "\x1a": ""}
+_COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d+)?")
+_GROUPED_NUMBER = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+def decode(data: bytes | str, source: str, max_bytes: int = MAX_BYTES) -> str:
+    """The text of a file in any usual encoding, gzip or not, with plain line ends, spaces and minus signs."""
+    if not isinstance(data, (bytes, str)):
+        raise InputError(f"The content of {source} must be text or bytes, got {type(data).__name__}.")
+    if isinstance(data, bytes) and data.startswith(b"\x1f\x8b"):
+        data = _gunzip(data, source, max_bytes + 1)
+    if len(data) > max_bytes:
+        raise too_large(source, max_bytes)
+    text = data if isinstance(data, str) else _decode_bytes(data, source)
+    for fancy, plain in _TYPOGRAPHY.items():
+        text = text.replace(fancy, plain)
+    if not text.strip():
+        raise InputError(f"There is nothing in {source}.")
+    return text
+
+
+def too_large(source: str, max_bytes: int = MAX_BYTES) -> LimitError:
+    return LimitError(f"The content of {source} is over the limit of {max_bytes / 1e6:g} MB. Split it into parts.")
+
+
+def numbered_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, stripped, each with its number."""
+    for number, line in enumerate(_lines(text, source), start=1):
+        if stripped := line.strip():
+            yield number, stripped
+
+
+@contextmanager
+def located(source: str, line: int | None = None) -> Iterator[None]:
+    """Say where an InputError raised inside was met."""
+    try:
+        yield
+    except InputError as error:
+        where = source if line is None else f"{source}, line {line}"
+        # Names in backticks are here the file's own columns, which front ends must not reword as options.
+        raise type(error)(f"In {where}: {error}".replace("`", "")) from None
+
+
+def finite(text: object, name: str) -> float:
+    """A field of a file as a number."""
+    try:
+        value = float(str(text))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{name} must be a number, got {text!r:.60}.")
+    return value
+
+
+class Table:
+    """Cells as text, under column names in lower case with underscores: "Roll (deg)" is `roll_deg`."""
+
+    def __init__(self, source: str, names: list[str], rows: dict[int, list[str]], separator: str) -> None:
+        self.source, self.names, self.lines = source, names, list(rows)
+        self._rows = list(rows.values())
+        self._decimal_comma = separator == ";" or any(
+            "," in cell and _COMMA_NUMBER.fullmatch(cell) and not _GROUPED_NUMBER.fullmatch(cell)
+            for row in self._rows
+            for cell in row
+        )
+
+    def find(self, *names: str) -> str | None:
+        """The first of these columns that the table has."""
+        return next((name for name in names if name in self.names), None)
+
+    def texts(self, name: str) -> list[str]:
+        if self.names.count(name) != 1:
+            raise InputError(f"In {self.source}: one column must be named {name}, got {some_of(self.names, 12)}.")
+        column = self.names.index(name)
+        return [row[column] for row in self._rows]
+
+    def numbers(self, name: str, default: float | None = None) -> Array:
+        """A column of numbers. `default` stands in for empty cells, or for the whole column."""
+        if default is not None and name not in self.names:
+            return np.full(len(self.lines), default)
+        values = []
+        for line, cell in zip(self.lines, self.texts(name)):
+            with located(self.source, line):
+                values.append(default if default is not None and not cell else self._number(cell, name))
+        return np.array(values)
+
+    def times(self, name: str) -> Array:
+        values = []
+        for line, cell in zip(self.lines, self.texts(name)):
+            with located(self.source, line):
+                values.append(parse_time(cell, name))
+        return np.array(values)
+
+    def _number(self, cell: str, name: str) -> float:
+        if "," not in cell or not _COMMA_NUMBER.fullmatch(cell):
+            return finite(cell, name)
+        if not self._decimal_comma:
+            raise InputError(f"the comma in {name} {cell} may mark decimals or thousands. Write it without a comma.")
+        return finite(cell.replace(",", "."), name)
+
+
+def read_table(text: str, source: str, known: Collection[str]) -> Table | None:
+    """The table under the first line that has two of the `known` column names, or None if no line has."""
+    lines = _lines(text, source)
+    for number, line in zip(range(1, _MAX_TITLE_LINES + 1), lines):
+        for separator in _SEPARATORS:
+            names = [re.sub(r"[\W_]+", "_", cell.lower()).strip("_") for cell in _header_cells(line, separator)]
+            if len(set(names).intersection(known)) >= 2 and not _is_prose(names, separator, known):
+                return Table(source, names, _rows(lines, separator, names, number, source), separator)
+    return None
+
+
+def _header_cells(line: str, separator: str) -> list[str]:
+    return line.lstrip("#% ").split() if separator == " " else next(csv.reader([line], delimiter=separator), [])
+
+
+def _is_prose(names: list[str], separator: str, known: Collection[str]) -> bool:
+    """A title such as "x and y of the orbit" is not a header separated by spaces."""
+    return separator == " " and 2 * sum(name in known for name in names) <= len(names)
+
+
+def _rows(lines: Iterator[str], separator: str, names: list[str], header: int, source: str) -> dict[int, list[str]]:
+    width = max(column for column, name in enumerate(names, start=1) if name)
+    lines = ("\n" if line.startswith("#") else line.strip() if separator == " " else line for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows = {}
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            if not any(cells):
+                continue
+            if len(cells) < width or any(cells[len(names) :]):
+                raise InputError(
+                    f"In {source}, line {header + reader.line_num}: the row has {len(cells)} values and the header "
+                    f"has {width} names. Correct or remove the row."
+                )
+            rows[header + reader.line_num] = cells + [""] * (len(names) - len(cells))
+    except csv.Error as error:
+        raise InputError(f"In {source}, line {header + reader.line_num}: {error}. Check its quotes.") from None
+    if not rows:
+        raise InputError(f"There are no rows under the header of {source}.")
+    return rows
+
+
+def _lines(text: str, source: str) -> Iterator[str]:
+    for number, line in enumerate(io.StringIO(text), start=1):
+        if len(line) > MAX_LINE_LENGTH + 1:
+            raise LimitError(f"In {source}, line {number}: the limit is {MAX_LINE_LENGTH:,} characters a line.")
+        yield line.replace("\0", "")  # csv refuses NUL before Python 3.11
+
+
+def _gunzip(data: bytes, source: str, limit: int) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            return stream.read(limit)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"The gzip data of {source} is damaged or cut short. Get the file again.") from None
+
+
+def _decode_bytes(data: bytes, source: str) -> str:
+    encoding = _encoding(data, source)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"The {encoding.upper()} text of {source} is damaged. Save it again as UTF-8.") from None
+    warn(f"The text of {source} is not UTF-8, so Windows-1252 is assumed. If names look wrong, save it as UTF-8.")
+    return data.decode("cp1252", errors="replace")
+
+
+def _encoding(data: bytes, source: str) -> str:
+    for marks, encoding in _MARKS:
+        if data.startswith(marks):
+            return encoding
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 3:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if even or odd or data.startswith(b"\x1f\x9d"):
+        raise InputError(f"The content of {source} is not text. Unpack it if it is an archive, or save it as CSV.")
+    return "utf-8"
