@@ -20,6 +20,7 @@ from .errors import InputError, LimitError, some_of, warn
 
 MAX_BYTES = 100_000_000
 MAX_LINE_LENGTH = 10_000
+TIME_COLUMNS = ("time", "time_utc", "utc", "epoch", "datetime", "timestamp")
 
 _MAX_TITLE_LINES = 100
 _SEPARATORS = (",", ";", "\t", "|", " ")

@@ -18,6 +18,8 @@ from ..earth.time import DAY
 from ..errors import number
 from .orbit import MAX_HEIGHT_KM, Orbit, plausible
 
+XP_REFUSAL = "these are SGP4-XP elements (ephemeris type 4), which SGP4 cannot use. Get ordinary ones."
+
 _UNIX_JULIAN_DATE = 2440587.5
 _SGP4_DAYS_AT_UNIX_EPOCH = 7306  # SGP4 counts from 1949-12-31
 _FIRST_PROBE = 3 * 3600.0

@@ -38,6 +38,10 @@ class Orbit(ABC):
         """How far, in seconds, measured elements must be carried from their epoch to serve this window."""
         return 0.0
 
+    def why_missing(self, start: float, end: float) -> str:
+        """Why there is no state somewhere in this window."""
+        return "the orbit has decayed, or its elements are too far from their epoch"
+
 
 class FixedPosition(Orbit):
     def __init__(self, position: Array) -> None:

@@ -71,7 +71,8 @@ def keep_alive(satellites: Sequence[Satellite], alive: Array, start: float, end:
     dead = [satellite for satellite, lives in zip(satellites, alive) if not lives]
     if dead:
         when = f"at {format_time(start)}" if start == end else f"over {format_time(start)} to {format_time(end)}"
-        problem = f"No usable position {when} for {some_of([s.name for s in dead])}: {_cause(dead[0], start, end)}."
+        cause = dead[0].orbit.why_missing(start, end)
+        problem = f"No usable position {when} for {some_of([s.name for s in dead])}: {cause}."
         if not kept:
             raise InputError(f"{problem} Choose another time, or an orbit file that suits this one.")
         warn(f"{problem} Skipped {len(dead):,} of {len(satellites):,} satellites.")
@@ -83,12 +84,3 @@ def keep_alive(satellites: Sequence[Satellite], alive: Array, start: float, end:
             "far off. Use elements nearer to the time."
         )
     return kept
-
-
-def _cause(satellite: Satellite, start: float, end: float) -> str:
-    first, last = satellite.orbit.span
-    if start < first or end > last:
-        return f"the ephemeris runs from {format_time(first)} to {format_time(last)} and is never extrapolated"
-    if np.isfinite(last):
-        return "the ephemeris has a gap there"
-    return "the orbit has decayed, or its elements are too far from their epoch"

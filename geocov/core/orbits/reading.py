@@ -3,24 +3,62 @@
 from __future__ import annotations
 
 from ..errors import InputError
-from ..text import MAX_BYTES, decode
+from ..text import MAX_BYTES, TIME_COLUMNS, decode, read_table
+from .ccsds import DATA, ccsds_fields
+from .design_table import DESIGN_COLUMNS, KEY_COLUMNS, parse_designs
 from .element_sets import ElementSet
-from .satellite import sgp4_satellite
+from .ephemeris import CelestialConverter, ephemeris_satellites
+from .oem import parse_oem
+from .omm import is_json, omm_from_fields, omm_from_json, omm_from_table
+from .satellite import Satellite, sgp4_satellite
 from .satellites import Satellites
+from .sp3 import is_sp3, parse_sp3
+from .state_table import X_COLUMNS, parse_states
 from .tle import has_tle, parse_tle
 
 _PLACEHOLDER_NUMBERS = (None, 0, 99999)
+_COLUMNS = frozenset(("mean_motion", "y_km", "y_m", "y", *X_COLUMNS, *TIME_COLUMNS, *DESIGN_COLUMNS))
 
 
-def parse_orbits(data: bytes | str, source: str = "the text", *, max_bytes: int = MAX_BYTES) -> Satellites:
-    """The satellites in `data`. `source` names it in messages."""
+def parse_orbits(
+    data: bytes | str, source: str = "the text", *, celestial: CelestialConverter = None, max_bytes: int = MAX_BYTES
+) -> Satellites:
+    """The satellites in `data`, which messages call `source`.
+
+    Ephemerides in EME2000 or GCRF need a `celestial` converter. `max_bytes` also bounds what gzip data unpacks to.
+    """
     text = decode(data, source, max_bytes)
+    satellites = _parse(text, source, celestial)
+    if not satellites:
+        raise InputError(
+            f"No orbits were found in {source}, which begins {text.lstrip()[:50]!r}. Give TLEs, an OMM, an OEM, an SP3 "
+            "file, or a CSV of elements (epoch, semi_major_axis_km, ...) or of states (time, x_km, y_km, z_km)."
+        )
+    return Satellites(satellites)
+
+
+def _parse(text: str, source: str, celestial: CelestialConverter) -> list[Satellite]:
+    if is_json(text):
+        return _from_element_sets(omm_from_json(text, source))
+    if is_sp3(text):
+        return ephemeris_satellites(parse_sp3(text, source), source, celestial)
+    fields = ccsds_fields(text, source)
+    if fields is not None:
+        keys = {field.key for field in fields}
+        if "START_TIME" in keys or (DATA in keys and "ECCENTRICITY" not in keys):
+            return ephemeris_satellites(parse_oem(fields, source), source, celestial)
+        return _from_element_sets(omm_from_fields(fields, source))
     if has_tle(text):
         return _from_element_sets(parse_tle(text, source))
-    raise InputError(f"No orbits were found in {source}.")
+    table = read_table(text, source, _COLUMNS)
+    if table and table.find("mean_motion"):
+        return _from_element_sets(omm_from_table(table))
+    if table and table.find(*X_COLUMNS):
+        return ephemeris_satellites(parse_states(table), source, celestial)
+    return parse_designs(table) if table and table.find(*KEY_COLUMNS) else []
 
 
-def _from_element_sets(sets: list[ElementSet]) -> Satellites:
+def _from_element_sets(sets: list[ElementSet]) -> list[Satellite]:
     """One satellite for each catalogue number, unless the number is a placeholder that several share."""
     by_number: dict[int | str | None, list[ElementSet]] = {}
     for elements in sets:
@@ -29,7 +67,7 @@ def _from_element_sets(sets: list[ElementSet]) -> Satellites:
     groups = []
     for group in by_number.values():
         groups += [[elements] for elements in group] if _in_two_places(group) else [group]
-    return Satellites(sgp4_satellite(group) for group in groups)
+    return [sgp4_satellite(group) for group in groups]
 
 
 def _in_two_places(sets: list[ElementSet]) -> bool:

@@ -104,7 +104,8 @@ class Satellite:
         """
         hours, start = design.parse_local_time(local_time), parse_time(epoch, "epoch")
         elements = design.sun_synchronous_elements(height_km, hours, node, start)
-        label = "SSO {:g} km {:02}:{:02} {}".format(float(height_km), *divmod(round(hours * 60) % 1440, 60), node)
+        hour, minute = divmod(round(hours * 60) % 1440, 60)
+        label = f"SSO {float(height_km):g} km {hour:02}:{minute:02} {node}"
         return cls(name or label, KeplerOrbit(elements, start, j2=True))
 
     @classmethod

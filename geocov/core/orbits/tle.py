@@ -13,7 +13,7 @@ from calendar import timegm
 from ..earth.time import DAY
 from ..errors import InputError, some_of, warn
 from ..text import located, numbered_lines
-from .element_sets import ElementSet
+from .element_sets import XP_REFUSAL, ElementSet
 
 _ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # no I and no O
 _NUMBER = r"(?P<number>[A-HJ-NP-Z]\d{4}|\d{1,9})"
@@ -76,7 +76,7 @@ def _element_set(name: str, first: re.Match[str], second: re.Match[str]) -> Elem
     if catalog_number(second["number"]) != number:
         raise InputError(f"line 1 is of satellite {first['number']} and line 2 of {second['number']}. Pair them again.")
     if first["model"] == "4":
-        raise InputError("these are SGP4-XP elements (ephemeris type 4), which SGP4 cannot use. Get ordinary ones.")
+        raise InputError(XP_REFUSAL)
     year, day = int(first["year"]), float(first["day"].replace(" ", ""))
     if day >= 367:
         raise InputError(f"the epoch's day of the year must be below 367, got {day}.")

@@ -1,0 +1,177 @@
+"""When to download orbits and when to use the cache. The caller supplies the transport.
+
+CelesTrak's usage policy (https://celestrak.org/usage-policy.php) asks for one download per update, which is every two
+hours, and that software stop and tell its user at any answer but HTTP 200, redirects included.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote, urljoin, urlsplit
+
+from ..earth.time import format_time
+from ..errors import InputError, warn
+from .reading import parse_orbits
+from .satellites import Satellites
+
+FRESH_SECONDS = 2 * 3600
+CELESTRAK_URL = "https://celestrak.org"
+
+_CACHE_LAYOUT = "orbits-v1"  # a new layout gets a new folder
+_MAX_REDIRECTS = 5
+_QUERIES = {
+    "CATNR": r"(\d{1,9})",
+    "INTDES": r"(\d{4}-\d{3})",
+    "SPECIAL": r"(gpz|gpz-plus|decaying)",
+    "NAME": r"name=(.{1,80})",
+    "GROUP": r"([\w-]{1,80})",
+}
+
+
+class Reply(NamedTuple):
+    status: int
+    body: bytes
+    location: str = ""
+
+
+Transport = Callable[[str], Reply]
+"""Makes one GET request, with a time-out and without following redirects. Raises OSError if there is no answer."""
+
+
+def is_remote(source: str) -> bool:
+    return source.strip().lower().startswith(("celestrak:", "http://", "https://"))
+
+
+def download_orbits(
+    source: str, transport: Transport, *, parse: Callable[[bytes, str], Satellites] = parse_orbits
+) -> Satellites:
+    """The orbits at a URL or a `celestrak:` query: from a fresh copy, else the network, else an old copy."""
+    request = _Request(source.strip())
+    copy = request.cache_file(".data")
+    if _is_fresh(copy):
+        with suppress(OSError, InputError):  # a damaged copy is replaced
+            return parse(copy.read_bytes(), request.label)
+    try:
+        return request.download(transport, parse)
+    except InputError as failure:
+        with suppress(OSError, InputError):
+            satellites = parse(copy.read_bytes(), request.label)
+            warn(f"The copy of {format_time(int(copy.stat().st_mtime))} is used. {failure}")
+            return satellites
+        raise
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("GEOCOV_CACHE_DIR")
+    if chosen:
+        return Path(chosen)
+    usual = os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME")
+    return Path(usual or os.path.expanduser("~/Library/Caches" if sys.platform == "darwin" else "~/.cache")) / "geocov"
+
+
+class _Request:
+    def __init__(self, source: str) -> None:
+        shorthand = source.lower().startswith("celestrak:")
+        self.url = _checked_url(_celestrak_url(source.partition(":")[2].strip()) if shorthand else source)
+        parts = urlsplit(self.url)
+        self.celestrak = shorthand or bool(re.fullmatch(r"(www\.)?celestrak\.(org|com)", parts.hostname or ""))
+        self.label = source if self.celestrak else self.url.partition("?")[0]  # a query may hold an access token
+
+    def cache_file(self, suffix: str) -> Path:
+        key = self.url.lower() if self.celestrak else self.url
+        return cache_folder() / _CACHE_LAYOUT / (hashlib.sha256(key.encode()).hexdigest()[:32] + suffix)
+
+    def download(self, transport: Transport, parse: Callable[[bytes, str], Satellites]) -> Satellites:
+        refusal = self.cache_file(".refusal")
+        if _is_fresh(refusal):
+            with suppress(OSError):
+                raise InputError(refusal.read_text("utf-8", errors="replace"))
+        reply = self._get(transport)
+        try:
+            satellites = parse(self._body(reply), self.label)
+        except InputError as error:
+            if not self.celestrak:
+                raise
+            until = format_time(int(time.time()) + FRESH_SECONDS)
+            message = f"{error} As CelesTrak's rules ask, this query is not sent again before {until}."
+            _store(refusal, message.encode(errors="replace"))
+            raise InputError(message) from None
+        _store(self.cache_file(".data"), reply.body)
+        return satellites
+
+    def _get(self, transport: Transport) -> Reply:
+        url = self.url
+        try:
+            for _ in range(_MAX_REDIRECTS + 1):
+                reply = transport(url)
+                if self.celestrak or not (300 <= reply.status < 400 and reply.location):
+                    break
+                url = _checked_url(reply.location, url)
+        except OSError as error:
+            raise InputError(
+                f"Could not download {self.label}: {error}. Check the connection, or download the file elsewhere and "
+                "give its path."
+            ) from None
+        return reply
+
+    def _body(self, reply: Reply) -> bytes:
+        words = " ".join(reply.body[:200].decode(errors="replace").split())
+        said = f": {words!r}" if words and "<" not in words else ""
+        if reply.status != 200:
+            raise InputError(f"The server answered HTTP {reply.status} for {self.label}{said}. Check it in a browser.")
+        if self.celestrak and words.startswith(("No GP data", "Invalid query")):
+            raise InputError(f"CelesTrak has nothing for {self.label}{said}. Check the group name or the number.")
+        return reply.body
+
+
+def _celestrak_url(query: str) -> str:
+    base = os.environ.get("GEOCOV_CELESTRAK_URL") or CELESTRAK_URL
+    for key, form in _QUERIES.items():
+        if match := re.fullmatch(form, query, re.ASCII | re.IGNORECASE):
+            # CSV is the smallest format that holds catalogue numbers of more than five digits.
+            value = quote(match[1], safe="", errors="replace")
+            return f"{base.rstrip('/')}/NORAD/elements/gp.php?{key}={value}&FORMAT=CSV"
+    raise InputError(
+        f"After celestrak: comes a group (galileo), a catalogue number (25544), a launch (1998-067) or name=TEXT, "
+        f"got {query!r:.80}."
+    )
+
+
+def _checked_url(url: str, base: str = "") -> str:
+    """An absolute address in ASCII. A redirect may not lead to a local file, or out of HTTPS."""
+    schemes = ("https",) if base.lower().startswith("https:") else ("http", "https")
+    with suppress(ValueError):
+        parts = urlsplit(urljoin(base, url))
+        if parts.scheme in schemes and parts.hostname and parts.port != 0 and "@" not in parts.netloc:
+            path, query = (quote(part, safe="%/:=&?~+!$,;'@()*[]") for part in (parts.path, parts.query))
+            return parts._replace(path=path, query=query, fragment="").geturl()
+    subject = "The server redirects to an address that" if base else "The URL"
+    raise InputError(f"{subject} is not of the form {schemes[-1]}://host/path. Download the file and give its path.")
+
+
+def _is_fresh(file: Path) -> bool:
+    try:
+        return abs(time.time() - file.stat().st_mtime) < FRESH_SECONDS
+    except OSError:
+        return False
+
+
+def _store(file: Path, content: bytes) -> None:
+    """Whole or not at all, as other runs may be reading."""
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=file.parent) as folder:
+            draft = Path(folder) / file.name
+            draft.write_bytes(content)
+            draft.replace(file)
+    except OSError as error:
+        warn(f"The download cannot be cached ({error}). Set GEOCOV_CACHE_DIR to a folder that you can write to.")

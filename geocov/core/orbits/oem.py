@@ -1,0 +1,72 @@
+"""CCSDS orbit ephemeris messages (OEM)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import InputError, warn
+from ..text import finite, located
+from .ccsds import DATA, Field, parse_epoch, require_earth
+from .ephemeris import Samples
+from .time_scales import to_tai
+
+
+def parse_oem(fields: list[Field], source: str) -> list[Samples]:
+    """One run of samples for each segment. Accelerations and covariances are not needed."""
+    return [_samples(metadata, states, source) for metadata, states in _segments(fields) if states]
+
+
+def _segments(fields: list[Field]) -> Iterator[tuple[dict[str, str], list[Field]]]:
+    metadata: dict[str, str] = {}
+    states: list[Field] = []
+    in_covariance = False
+    for field in fields:
+        if field.key == "META_START":
+            yield metadata, states
+            metadata, states, in_covariance = {}, [], False
+        elif field.key.startswith("COVARIANCE_"):
+            in_covariance = field.key == "COVARIANCE_START"
+        elif field.key != DATA:
+            metadata.setdefault(field.key, field.value)
+        elif not in_covariance:
+            states.append(field)
+    yield metadata, states
+
+
+def _samples(metadata: dict[str, str], states: list[Field], source: str) -> Samples:
+    rows = []
+    for field in states:
+        with located(source, field.line):
+            rows.append(_state(field.value))
+    columns = np.array(rows).T
+    with located(source, states[0].line):
+        for key in ("REF_FRAME", "TIME_SYSTEM"):
+            if not metadata.get(key):
+                raise InputError(f"the segment has no {key}. Add it after META_START.")
+        require_earth(metadata.get("CENTER_NAME", "EARTH"))
+        tai = to_tai(columns[0], metadata["TIME_SYSTEM"].upper()) + columns[1]
+        usable = _time(metadata, "USEABLE_START_TIME", -math.inf), _time(metadata, "USEABLE_STOP_TIME", math.inf)
+        if max(usable[0], tai.min()) > min(usable[1], tai.max()):
+            raise InputError("no state lies between USEABLE_START_TIME and USEABLE_STOP_TIME. Correct or remove them.")
+        if tai.max() + 1 < _time(metadata, "STOP_TIME", -math.inf):
+            warn(f"The states in {source} end before its STOP_TIME, so it may have been cut short.")
+    name = metadata.get("OBJECT_NAME") or metadata.get("OBJECT_ID") or "Satellite"
+    return Samples(name, tai, columns[2:5], columns[5:], metadata["REF_FRAME"], usable)
+
+
+def _state(line: str) -> list[float]:
+    """The clock reading, the leap second to add to it, and the state in metres."""
+    words = line.split()
+    if len(words) not in (7, 10):
+        raise InputError(f"expected a time, a position and a velocity, got {line[:80]!r}.")
+    leap = float("T23:59:60" in words[0])
+    return [parse_epoch(words[0]) - leap, leap, *(1e3 * finite(word, "each coordinate") for word in words[1:7])]
+
+
+def _time(metadata: dict[str, str], key: str, default: float) -> float:
+    if not metadata.get(key):
+        return default
+    return float(to_tai(np.array(parse_epoch(metadata[key], key)), metadata["TIME_SYSTEM"].upper()))

@@ -1,0 +1,55 @@
+"""A CSV of times and states."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, warn
+from ..text import TIME_COLUMNS, Table
+from .ephemeris import Samples
+from .time_scales import to_tai
+
+X_COLUMNS = ("x_km", "x_m", "x")
+
+_METRES = {"_km": 1e3, "_m": 1.0, "_km_s": 1e3, "_m_s": 1.0}
+_SURELY_METRES = 1e6  # no orbit has a radius near this, in either unit
+
+
+def parse_states(table: Table) -> list[Samples]:
+    """One run of samples for each name."""
+    tai = to_tai(table.times(table.find(*TIME_COLUMNS) or "time"))
+    position, unit = _vectors(table, "", ("_km", "_m"))
+    if unit is None:
+        unit = 1.0 if np.abs(position).max() > _SURELY_METRES else 1e3
+        warn(
+            f"The columns x, y, z of {table.source} have no unit. By their size they are {'m' if unit == 1 else 'km'}."
+        )
+    velocity = None
+    with np.errstate(over="ignore"):
+        position = position * unit
+        if table.find("vx_km_s", "vx_m_s", "vx"):
+            velocity, speed_unit = _vectors(table, "v", ("_km_s", "_m_s"))
+            velocity = velocity * (speed_unit or unit)
+    runs: dict[tuple[str, str], list[int]] = {}
+    names, frames = _labels(table, ("satellite", "name"), "Satellite"), _labels(table, ("frame",), "ITRF")
+    for row, key in enumerate(zip(names, frames)):
+        runs.setdefault(key, []).append(row)
+    return [
+        Samples(name, tai[rows], position[:, rows], None if velocity is None else velocity[:, rows], frame)
+        for (name, frame), rows in runs.items()
+    ]
+
+
+def _vectors(table: Table, prefix: str, units: tuple[str, ...]) -> tuple[Array, float | None]:
+    """Three columns, and the size of their unit if their names give one."""
+    suffix = next((unit for unit in units if table.find(f"{prefix}x{unit}")), "")
+    return np.array([table.numbers(f"{prefix}{axis}{suffix}") for axis in "xyz"]), _METRES.get(suffix)
+
+
+def _labels(table: Table, columns: tuple[str, ...], default: str) -> list[str]:
+    column = table.find(*columns)
+    labels = table.texts(column) if column else [""] * len(table.lines)
+    if any(labels) and not all(labels):
+        raise InputError(f"In {table.source}, line {table.lines[labels.index('')]}: {column} is empty. Fill it in.")
+    return [label or default for label in labels]

@@ -1,0 +1,53 @@
+"""A CSV of pointing through time: angles from nadir, or Earth-fixed directions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, some_of, warn
+from ..text import TIME_COLUMNS, Table, decode, read_table
+
+_ANGLES = ("roll", "pitch", "yaw")
+_AXES = ("x", "y", "z")
+_ANGLE_COLUMNS = tuple(angle + unit for angle in _ANGLES for unit in ("_deg", ""))
+
+
+def parse_attitude(data: bytes | str, source: str = "the text") -> tuple[Array, Array, str]:
+    """Increasing times, values of shape (3, times), and their kind.
+
+    The kind is "angles" for roll, pitch and yaw, in degrees as in the file, or "vectors" for x, y and z.
+    """
+    table = read_table(decode(data, source), source, (*TIME_COLUMNS, *_ANGLE_COLUMNS, *_AXES))
+    if table is None or bool(table.find(*_ANGLE_COLUMNS)) == bool(table.find(*_AXES)):
+        raise InputError(
+            f"The header of {source} must have time and either roll_deg, pitch_deg, yaw_deg or x, y, z, but not both."
+        )
+    times = table.times(table.find(*TIME_COLUMNS) or "time")
+    values, kind = (_vectors(table), "vectors") if table.find(*_AXES) else (_angles(table), "angles")
+    order = np.argsort(times, kind="stable")
+    times, values = times[order], values[:, order]
+    repeated = np.diff(times, prepend=-np.inf) == 0
+    conflicts = order[repeated & (values != np.roll(values, 1, axis=1)).any(axis=0)]
+    if len(conflicts):
+        raise InputError(f"In {source}, line {table.lines[conflicts[0]]}: this time already has another attitude.")
+    return times[~repeated], values[:, ~repeated], kind
+
+
+def _angles(table: Table) -> Array:
+    columns = [table.find(f"{angle}_deg", angle) for angle in _ANGLES]
+    for angle, column in zip(_ANGLES, columns):
+        others = [name for name in table.names if angle in name.split("_") and "rate" not in name]
+        if column is None and others:
+            raise InputError(f"In {table.source}: the column {others[0]} is not known. Give {angle}_deg, in degrees.")
+    if bare := [angle for angle in _ANGLES if angle in columns]:
+        warn(f"In {table.source}, no unit is given for {some_of(bare)}, so degrees are assumed.")
+    return np.array([table.numbers(column) if column else np.zeros(len(table.lines)) for column in columns])
+
+
+def _vectors(table: Table) -> Array:
+    vectors = np.array([table.numbers(axis) for axis in _AXES])
+    zero = np.flatnonzero(~vectors.any(axis=0))
+    if len(zero):
+        raise InputError(f"In {table.source}, line {table.lines[zero[0]]}: 0, 0, 0 is not a direction.")
+    return vectors
