@@ -62,3 +62,10 @@ def ring_neighbours(labels: Array) -> tuple[Array, Array]:
     previous, following = np.arange(-1, len(labels) - 1), np.arange(1, len(labels) + 1)
     previous[first], following[last] = last, first
     return previous, following
+
+
+def groups(labels: Array) -> list[tuple[int, Array]]:
+    """Each label with the rows that have it."""
+    order = np.argsort(labels, kind="stable")
+    starts = run_starts(labels[order])
+    return list(zip(labels[order[starts]].tolist(), np.split(order, starts[1:])))

@@ -64,6 +64,13 @@ def _to_geodetic() -> Transformer:
     return Transformer.from_pipeline("+proj=cart +ellps=WGS84 +inv")
 
 
+def geodesic_distance(first: Array, second: Array) -> Array:
+    from pyproj import Geod
+
+    ends = [degrees.tolist() for point in (first, second) for degrees in surface_degrees(point)]
+    return np.array(Geod(ellps="WGS84").inv(*ends)[2])
+
+
 def east_and_north(up: Array) -> tuple[Array, Array]:
     """The horizontal axes. At a pole they are those of longitude 0."""
     east = unit(np.array([-up[1], up[0] + 1e-100, np.zeros_like(up[0])]))

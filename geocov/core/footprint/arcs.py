@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array, dot, norm, ring_neighbours
+from ..arrays import Array, dot, norm, ring_neighbours, unit
 from ..earth.ellipsoid import POLAR_RADIUS, east_and_north, vertical
 from ..roots import find_roots
 from ..sensor.coverage import VERTICAL_DEFLECTION, Views
@@ -65,6 +65,12 @@ class Arcs:
         points[:, following[masked], 0] = points[:, masked, -1]
         points[:, previous[masked], -1] = points[:, masked, 0]
         return points
+
+    def inward(self, seeds: Array) -> Array:
+        """For each view, a line of sight well inside its footprint; the nadir if that is empty."""
+        toward = unit(seeds[:, :, :-1] - self.views.position[:, self.owner, None]).sum(axis=2)
+        mean = np.array([np.bincount(self.owner, component, len(self.views)) for component in toward])
+        return unit(np.where(mean.any(axis=0), mean, -self.up))
 
     def limit_index(self) -> Array:
         """For each arc, which of the view's margins is zero along it."""

@@ -33,15 +33,26 @@ class Boundary(NamedTuple):
 
 def enclosed_area(arcs: Arcs, seeds: Array) -> Array:
     """The area inside each view's true boundary, whatever the tolerance of its polygon."""
-    point = to_authalic(seeds)
-    up, east, north = (axis[:, arcs.owner, None] for axis in (arcs.up, arcs.east, arcs.north))
-    scale = np.sqrt(2 / (1 + dot(point, up)))  # Lambert's equal-area map about the nadir
+    sector, doubt = _sector_areas(arcs, np.arange(len(arcs.owner)), seeds)
+    area = np.bincount(arcs.owner, sector, len(arcs.views))
+    uneven = np.flatnonzero(doubt > 1e-4 * np.abs(area[arcs.owner]))
+    if len(uneven):
+        sector[uneven], _ = _sector_areas(arcs, uneven, arcs.points(uneven[:, None], np.linspace(0, 1, 16 * SEEDS + 1)))
+        area = np.bincount(arcs.owner, sector, len(arcs.views))
+    return np.abs(area)
+
+
+def _sector_areas(arcs: Arcs, arc: Array, points: Array) -> tuple[Array, Array]:
+    """The signed area between the nadir and each arc, from evenly spread points, and a generous bound on its error."""
+    point = to_authalic(points)
+    up, east, north = (axis[:, arcs.owner[arc], None] for axis in (arcs.up, arcs.east, arcs.north))
+    scale = AUTHALIC_RADIUS / np.sqrt(1 + dot(point, up))  # Lambert's equal-area map about the nadir, over root 2
     x, y = scale * dot(point, east), scale * dot(point, north)
     fine, middle, coarse = (
         (x[:, :-step:step] * y[:, step::step] - x[:, step::step] * y[:, :-step:step]).sum(axis=1) for step in (1, 2, 4)
     )
     limit = (64 * fine - 20 * middle + coarse) / 45  # Romberg's extrapolation to infinitely many vertices
-    return np.abs(np.bincount(arcs.owner, limit, len(arcs.views))) * (AUTHALIC_RADIUS**2 / 2)
+    return limit, np.abs(limit - (4 * fine - middle) / 3)
 
 
 def trace(arcs: Arcs, seeds: Array, area: Array, tolerance: float) -> Boundary:

@@ -9,12 +9,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..blocks import Progress, in_parallel, slices
+from ..columns import Columns, Labels, constant
 from ..earth.ellipsoid import EQUATORIAL_RADIUS
+from ..earth.time import to_datetime64
 from ..errors import LimitError, number, warn
 from ..orbits.propagation import propagate
 from ..orbits.satellite import Satellite
 from ..sensor.coverage import Views
-from ..sensor.sensor import Sensor
+from ..sensor.sensor import Sensor, settings_of
 from . import wkb
 from .arcs import SEEDS, Arcs
 from .boundary import enclosed_area, trace
@@ -75,6 +77,24 @@ def outline_blocks(views: Views, tolerance_m: float, progress: Progress = None) 
 def expected_vertices(views: Views, tolerance: float) -> float:
     radius = EQUATORIAL_RADIUS * views.reach()
     return float(np.maximum(SEEDS, 3 * np.sqrt(np.abs(radius) / tolerance)).sum())
+
+
+def footprint_columns(satellites: Sequence[Satellite], sensor: Sensor, times: Array, area: Array) -> Columns:
+    """The columns of the footprints of `views_of`."""
+    warn_if_empty(area)
+    return {
+        **satellite_columns(satellites, np.repeat(np.arange(len(satellites)), len(times))),
+        "time": to_datetime64(np.tile(times, len(satellites))),
+        "area_km2": area / 1e6,
+        **{name: constant(value, len(area)) for name, value in settings_of(sensor).items()},
+    }
+
+
+def satellite_columns(satellites: Sequence[Satellite], index: Array) -> Columns:
+    return {
+        "satellite": Labels(index, [satellite.name for satellite in satellites]),
+        "catalog_number": Labels(index, [satellite.catalog_number for satellite in satellites]),
+    }
 
 
 def warn_if_empty(area: Array, noun: str = "footprint") -> None:

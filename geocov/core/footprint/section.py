@@ -89,3 +89,10 @@ class Section:
         point += y * self._y_axis
         point += self._centre
         return point
+
+
+def ground_point(position: Array, direction: Array) -> Array:
+    """Where a ray meets the ellipsoid (Eq. 38). It must not miss by more than rounding."""
+    origin, heading = to_sphere(position), unit(to_sphere(direction))
+    nearest = origin - dot(origin, heading) * heading
+    return from_sphere(nearest - np.sqrt(np.maximum(1 - dot(nearest, nearest), 0)) * heading)

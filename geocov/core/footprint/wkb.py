@@ -48,3 +48,6 @@ def _header(kind: int, count: int) -> bytes:
 
 def _counted(points: Array) -> bytes:
     return struct.pack("<I", len(points)) + points.astype("<f8").tobytes()
+
+
+WORLD = multipolygon([[np.array([[-180, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]])]])

@@ -121,8 +121,8 @@ class SunLimits:
             )
         return SunLimits(*(None if value is None else math.sin(math.radians(value)) for value in (low, high)))
 
-    def __bool__(self) -> bool:
-        return self.lowest is not None or self.highest is not None
+    def __len__(self) -> int:
+        return (self.lowest is not None) + (self.highest is not None)
 
     def margins(self, sun: Array, up: Array) -> list[Array]:
         sine = dot(sun, up)

@@ -1,0 +1,91 @@
+"""Sites sorted into cells, each with the views that may cover part of it, so that work follows the near pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, norm, offsets, unit
+from ..blocks import slices
+from ..earth.ellipsoid import EQUATORIAL_RADIUS, place
+from ..sensor.coverage import Views
+from .targets import Sites
+
+BoxIndex = Callable[[Array, Array, Array, Array], tuple[Array, Array]]
+"""Takes the low and high corners of cells' boxes and of views' boxes, each (n, 3). Gives the pairs that overlap, as
+indexes of cells and of views, in order of cell."""
+
+_COST_OF_A_CELL = 6000  # in tests of one site against one view
+_MOST_COLUMNS = 250  # keys then fit 16 bits, which numpy sorts by radix
+
+
+class Cell(NamedTuple):
+    rows: Array
+    views: Array
+
+
+def overlapping_boxes(low: Array, high: Array, view_low: Array, view_high: Array) -> tuple[Array, Array]:
+    """A BoxIndex that compares every pair, for callers without an R-tree."""
+    found = []
+    for rows in slices(len(low), 1e6 / len(view_low)):
+        overlap = [
+            (low[rows, axis, None] <= view_high[:, axis]) & (high[rows, axis, None] >= view_low[:, axis])
+            for axis in range(3)
+        ]
+        found.append(np.flatnonzero(np.logical_and.reduce(overlap)) + rows.start * len(view_low))
+    return np.divmod(np.concatenate(found), len(view_low))
+
+
+def near_cells(sites: Sites, views: Views, index: BoxIndex, slack: float = 0.0) -> list[Cell]:
+    """Cells that hold every site within `slack` metres of a view's coverage."""
+    if not sites.size or not len(views):
+        return []
+    lowest, highest = min(sites.height.min(), 0.0), max(sites.height.max(), 0.0)  # polygons lie at height 0
+    reach = views.reach(lowest) + slack / EQUATORIAL_RADIUS
+    order, bounds, corners = _sort_into_cells(sites, reach)
+    centre, up = place(*corners.mean(axis=-1), (lowest + highest) / 2)
+    _, corner_up = place(corners[0][:, [0, 1, 0, 1]], corners[1][:, [0, 0, 1, 1]])
+    spread = 2 * np.arcsin(norm(corner_up - up[:, :, None]).max(axis=1) / 2) + 1e-9
+    spread += slack / EQUATORIAL_RADIUS
+    radius = 1.02 * EQUATORIAL_RADIUS * spread + (highest - lowest) / 2
+
+    # Boxes about directions from the Earth's centre have no antimeridian and no poles.
+    cell, view = index(*_cap_boxes(unit(centre), 1.01 * spread + 1e-4), *_cap_boxes(unit(views.position), reach))
+    near = np.empty(len(cell), dtype=bool)
+    for rows in slices(len(cell), 50_000):
+        some, at = views[view[rows]], cell[rows]
+        mask, *field = some.margins(centre[:, at], up[:, at]) + radius[at]
+        tilt = spread[at] * (norm(some.position - centre[:, at]) + radius[at])
+        near[rows] = np.logical_and.reduce([mask + tilt >= 0, *(margin >= 0 for margin in field)])
+    cell, view = cell[near], view[near]
+    view_bounds = offsets(np.bincount(cell, minlength=len(spread)))
+    return [
+        Cell(order[bounds[at] : bounds[at + 1]], np.sort(view[view_bounds[at] : view_bounds[at + 1]]))
+        for at in np.flatnonzero(np.diff(view_bounds))
+    ]
+
+
+def _sort_into_cells(sites: Sites, reach: Array) -> tuple[Array, Array, Array]:
+    """The sites' order, where each cell starts in it, and the cells' corners in radians as (lon/lat, cell, low/high)."""
+    low = np.array([sites.lon_deg.min(), sites.lat_deg.min()])
+    extent = np.array([sites.lon_deg.max(), sites.lat_deg.max()]) - low + 1e-9
+    # Small cells waste few tests, and large ones have little overhead: take the size that costs least.
+    sides = np.minimum(extent.max() / np.geomspace(1, _MOST_COLUMNS, 24), 60)
+    tests = sites.size * len(reach) * np.minimum(1, (reach.mean() + 0.6 * np.radians(sides)) ** 2 / 4)
+    cells = np.minimum(np.ceil(extent[:, None] / sides).prod(axis=0), sites.size)
+    side = sides[np.argmin(tests + _COST_OF_A_CELL * cells)]
+    columns = int(extent[0] / side) + 1
+    key = ((sites.lat_deg - low[1]) * (1 / side)).astype(np.uint16) * np.uint16(columns)
+    key += ((sites.lon_deg - low[0]) * (1 / side)).astype(np.uint16)
+    counts = np.bincount(key)
+    row, column = np.divmod(np.flatnonzero(counts), columns)
+    corner = low[:, None] + side * np.array([column, row])
+    corners = np.stack([corner, np.minimum(corner + side, (low + extent)[:, None])], axis=-1)
+    return np.argsort(key, kind="stable"), offsets(counts[counts > 0]), np.radians(corners)
+
+
+def _cap_boxes(direction: Array, radius: Array) -> tuple[Array, Array]:
+    from_axis, radius = np.arccos(np.clip(direction, -1, 1)), np.maximum(radius, 0)
+    return np.cos(np.minimum(from_axis + radius, np.pi)).T, np.cos(np.maximum(from_axis - radius, 0)).T

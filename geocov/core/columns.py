@@ -1,0 +1,52 @@
+"""Results as named columns in the user's units, ready for a GeoDataFrame or a QGIS layer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Union
+
+import numpy as np
+
+from .arrays import Array
+from .errors import some_of, warn
+
+
+class Labels(NamedTuple):
+    """A column with few distinct values, as indexes into them. -1 stands for none."""
+
+    codes: Array
+    values: Sequence[str | int | None]
+
+    def tolist(self) -> list[str | int | None]:
+        return [None if code < 0 else self.values[code] for code in self.codes.tolist()]
+
+
+Columns = dict[str, Union[Array, Labels]]
+"""Arrays hold booleans, integers, floats (NaN for none) or UTC datetime64 (NaT for none)."""
+
+
+def constant(value: object, rows: int) -> Array | Labels:
+    return (
+        Labels(np.zeros(rows, dtype=np.int8), [value]) if isinstance(value, str) else np.full(rows, value, dtype=float)
+    )
+
+
+def free_names(results: Iterable[str], taken: Iterable[object]) -> dict[str, str]:
+    """The name under which each result column goes beside the user's columns: its own, or with "geocov_" before it.
+
+    Case does not count, as it does not in a GeoPackage.
+    """
+    used, names = {str(name).lower() for name in taken}, {}
+    for result in results:
+        names[result] = result
+        while names[result] in used:
+            names[result] = "geocov_" + names[result]
+    return names
+
+
+def warn_of_renamed(names: dict[str, str]) -> None:
+    renamed = [name for result, name in names.items() if name != result]
+    if renamed:
+        warn(
+            f"The input already has columns with the names of results. They are kept; the results are in {some_of(renamed)}."
+        )

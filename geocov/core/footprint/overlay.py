@@ -1,0 +1,40 @@
+"""The polygon operations that the core asks of its caller: shapely's in Python, QgsGeometry's in QGIS."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from ..arrays import Array
+from ..earth.area import ring_area
+from . import wkb
+
+
+class Overlay(Protocol):
+    """Planar operations on the caller's own geometry objects, in degrees of longitude and latitude."""
+
+    def load(self, wkb: bytes) -> Any:
+        """A valid polygonal geometry. Rings may cross themselves, and are then repaired."""
+
+    def dump(self, geometry: Any) -> bytes:
+        """Two-dimensional WKB."""
+
+    def union(self, geometries: Sequence[Any]) -> Any: ...
+
+    def intersection(self, first: Any, second: Any) -> Any: ...
+
+    def difference(self, first: Any, second: Any) -> Any: ...
+
+    def contains_points(self, geometry: Any, lon_deg: Array, lat_deg: Array) -> Array: ...
+
+    def inner_point(self, geometry: Any) -> tuple[float, float]:
+        """A point inside the geometry, and near its middle."""
+
+
+def area_of(polygons: Sequence[wkb.Polygon]) -> float:
+    """The area on the ellipsoid, in square metres."""
+    return sum(abs(ring_area(ring)) * (-1 if hole else 1) for rings in polygons for hole, ring in enumerate(rings))
+
+
+def shared_area(overlay: Overlay, first: Any, second: Any) -> float:
+    return area_of(wkb.polygons_of(overlay.dump(overlay.intersection(first, second))))
