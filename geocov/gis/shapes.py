@@ -71,5 +71,5 @@ def rtree_boxes(low: Array, high: Array, view_low: Array, view_high: Array) -> t
     """The core's BoxIndex, as a three-dimensional R-tree over the footprints."""
     boxes = np.arange(len(view_low), dtype=np.int64), np.ascontiguousarray(view_low), np.ascontiguousarray(view_high)
     tree = index.Index(boxes, properties=index.Property(dimension=3))
-    view, counts = tree.intersection_v(np.ascontiguousarray(low), np.ascontiguousarray(high))
+    view, counts = tree.intersection_v(np.ascontiguousarray(low), np.ascontiguousarray(high))  # type: ignore[no-untyped-call]
     return np.repeat(np.arange(len(low)), counts.astype(np.intp)), view

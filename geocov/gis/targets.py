@@ -75,7 +75,7 @@ def _coordinates(geometry: Array) -> Array:
     try:
         list(in_parallel(read, slices(len(geometry), 50_000)))
     except shapely.errors.GEOSException:  # an empty point
-        return _coordinates(np.where(shapely.is_empty(geometry), None, geometry))
+        return _coordinates(np.where(shapely.is_empty(geometry), np.array(None), geometry))
     return coordinates
 
 
@@ -108,7 +108,8 @@ def _to_wgs84(crs: CRS, wgs84: CRS, *coordinates: Array) -> Array:
     if not (crs.is_geographic or crs.is_projected or crs.is_geocentric):
         raise InputError(f"The CRS {crs.name!r} is not tied to the Earth. Set the layer's real CRS.")
     padded = [np.append(values, values[:1]) for values in coordinates]  # pyproj takes one element for a scalar
-    result = np.array(Transformer.from_crs(crs, wgs84, always_xy=True).transform(*padded))[:, : len(coordinates[0])]
+    transformer: Any = Transformer.from_crs(crs, wgs84, always_xy=True)
+    result = np.array(transformer.transform(*padded))[:, : len(coordinates[0])]
     outside = np.flatnonzero(~np.isfinite(result).all(axis=0))
     if len(outside):
         x, y = coordinates[0][outside[0]], coordinates[1][outside[0]]

@@ -45,7 +45,7 @@ def near_cells(sites: Sites, views: Views, index: BoxIndex, slack: float = 0.0) 
     lowest, highest = min(sites.height.min(), 0.0), max(sites.height.max(), 0.0)  # polygons lie at height 0
     reach = views.reach(lowest) + slack / EQUATORIAL_RADIUS
     order, bounds, corners = _sort_into_cells(sites, reach)
-    centre, up = place(*corners.mean(axis=-1), (lowest + highest) / 2)
+    centre, up = place(corners[0].mean(axis=1), corners[1].mean(axis=1), (lowest + highest) / 2)
     _, corner_up = place(corners[0][:, [0, 1, 0, 1]], corners[1][:, [0, 0, 1, 1]])
     spread = 2 * np.arcsin(norm(corner_up - up[:, :, None]).max(axis=1) / 2) + 1e-9
     spread += slack / EQUATORIAL_RADIUS

@@ -48,7 +48,8 @@ def _overlaps(
     scene: Scene, regions: Regions, tolerance_m: float, progress: Progress
 ) -> Iterator[tuple[Array, list[Any]]]:
     """For each region, the views that touch it and the part of it that each covers."""
-    overlay, footprints, boxes, owners = regions.overlay, [], [], []
+    overlay, boxes, owners = regions.overlay, [], []
+    footprints: list[Any] = []
     for block in outline_blocks(scene.views, tolerance_m):
         for row, shape in enumerate(block.wkb()):
             for ring in block.shapes.rings(row):

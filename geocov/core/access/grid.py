@@ -106,5 +106,5 @@ def _clipped(grid: Grid, band: Array, south: Array, north: Array, regions: Regio
                 kept.append((grid.wkb[row], grid.area[row], grid.centres.lon_deg[row], grid.centres.lat_deg[row]))
             elif area > 0:
                 kept.append((wkb.multipolygon(polygons), area, *overlay.inner_point(cell)))
-    area, lon, lat = np.array([cell[1:] for cell in kept]).reshape(-1, 3).T
-    return Grid([cell[0] for cell in kept], area, Sites(lon, lat, 0 * area))
+    areas, lon, lat = np.array([cell[1:] for cell in kept]).reshape(-1, 3).T
+    return Grid([cell[0] for cell in kept], areas, Sites(lon, lat, 0 * areas))

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array, dot, norm
 from ..earth.ellipsoid import POLAR_RADIUS
 from ..errors import InputError, number
-from .fields import Field, Margin, cone_margin
+from .fields import Components, Field, Margin, cone_margin
 from .sensor import Sensor, field_of
 
 VERTICAL_DEFLECTION = math.radians(0.2)
@@ -36,7 +36,7 @@ class Limits:
         """How many of the sensor's axes the test needs, counted back from the boresight."""
         return self.field.axes if self.field else 0
 
-    def hold(self, above_horizon: Array, sight: Array, distance: Array) -> Array:
+    def hold(self, above_horizon: Array, sight: Components, distance: Array) -> Array:
         """The coverage test, from the satellite's height over the site's horizontal plane, the line of sight along the
         sensor's axes, and its length."""
         covered = above_horizon >= math.sin(self.mask) * distance
@@ -130,5 +130,5 @@ class SunLimits:
         return above if self.highest is None else [*above, self.highest - sine]
 
 
-def _along(axes: Array, sight: Array) -> Any:
+def _along(axes: Array, sight: Array) -> Components:
     return [dot(axis, sight) for axis in axes]

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import NamedTuple, Union
 
 import numpy as np
 
 from ..arrays import Array
+
+Components = Union[Array, list[Array]]
 
 
 class Margin(NamedTuple):
@@ -38,7 +40,7 @@ class Field(ABC):
     """The largest angle from the boresight."""
 
     @abstractmethod
-    def margins(self, sight: Array, range_squared: Array) -> list[Margin]: ...
+    def margins(self, sight: Components, range_squared: Array) -> list[Margin]: ...
 
     @abstractmethod
     def edge(self, phase: Array) -> tuple[Array, Array, float]:
@@ -48,7 +50,7 @@ class Field(ABC):
         """Which of the margins is zero on the edge at this phase."""
         return np.zeros(phase.shape, dtype=int)
 
-    def contains(self, sight: Array, distance: Array) -> Array:
+    def contains(self, sight: Components, distance: Array) -> Array:
         return np.logical_and.reduce([margin.value >= 0 for margin in self.margins(sight, distance * distance)])
 
 
@@ -58,13 +60,13 @@ class Cone(Field):
     def __init__(self, half_angle: float) -> None:
         self.reach = half_angle
 
-    def margins(self, sight: Array, range_squared: Array) -> list[Margin]:
+    def margins(self, sight: Components, range_squared: Array) -> list[Margin]:
         return [cone_margin(sight[-1], range_squared, self.reach)]
 
     def edge(self, phase: Array) -> tuple[Array, Array, float]:
         return math.sin(self.reach) * np.cos(phase), -math.sin(self.reach) * np.sin(phase), math.cos(self.reach)
 
-    def contains(self, sight: Array, distance: Array) -> Array:
+    def contains(self, sight: Components, distance: Array) -> Array:
         return sight[-1] >= math.cos(self.reach) * distance
 
 
@@ -73,7 +75,7 @@ class Ellipse(Field):
         self.halves = half_along, half_across
         self.reach = max(self.halves)
 
-    def margins(self, sight: Array, range_squared: Array) -> list[Margin]:
+    def margins(self, sight: Components, range_squared: Array) -> list[Margin]:
         narrow = min(self.halves)
         x, y = (sight[axis] * (math.sin(narrow) / math.tan(self.halves[axis])) for axis in (0, 1))
         radial = np.sqrt(x * x + y * y)
@@ -92,7 +94,7 @@ class Rectangle(Field):
         self.halves = half_along, half_across
         self.reach = math.atan(math.hypot(math.tan(half_along), math.tan(half_across)))
 
-    def margins(self, sight: Array, range_squared: Array) -> list[Margin]:
+    def margins(self, sight: Components, range_squared: Array) -> list[Margin]:
         front, back = _side_margins(sight[0], sight[2], self.halves[0])
         right, left = _side_margins(sight[1], sight[2], self.halves[1])
         return [front, left, back, right]
