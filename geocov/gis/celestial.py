@@ -9,11 +9,11 @@ import astropy_iers_data
 import erfa
 import numpy as np
 
-from geocov.core.arrays import Array
-from geocov.core.earth.frames import inertial_to_fixed
-from geocov.core.earth.time import DAY, format_time
-from geocov.core.errors import warn
-from geocov.core.orbits.time_scales import TT_MINUS_TAI, to_tai, to_utc
+from ..core.arrays import Array
+from ..core.earth.frames import inertial_to_fixed
+from ..core.earth.time import DAY, format_time
+from ..core.errors import warn
+from ..core.orbits.time_scales import TT_MINUS_TAI, to_tai, to_utc
 
 _UNIX_MJD = 40587
 _BULLETIN_A_COLUMNS = (slice(7, 15), slice(18, 27), slice(37, 46), slice(58, 68))  # MJD, pole x, pole y, UT1 − UTC

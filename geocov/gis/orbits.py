@@ -1,4 +1,4 @@
-"""Orbits from a file, a URL or CelesTrak."""
+"""Orbits from a file, a URL or CelesTrak, and attitude tables from a file."""
 
 from __future__ import annotations
 
@@ -6,13 +6,15 @@ import os
 from functools import partial
 from importlib.util import find_spec
 
-from geocov.core.arrays import Array
-from geocov.core.errors import InputError, number
-from geocov.core.orbits.download import download_orbits, is_remote
-from geocov.core.orbits.ephemeris import CelestialConverter
-from geocov.core.orbits.reading import parse_orbits
-from geocov.core.orbits.satellites import Satellites
-from geocov.core.text import MAX_BYTES
+from ..core.arrays import Array
+from ..core.errors import InputError, number
+from ..core.orbits.download import download_orbits, is_remote
+from ..core.orbits.ephemeris import CelestialConverter
+from ..core.orbits.reading import parse_orbits
+from ..core.orbits.satellites import Satellites
+from ..core.sensor.attitude_table import parse_pointing
+from ..core.sensor.pointing import Pointing
+from ..core.text import MAX_BYTES
 
 
 def read_orbits(source: str | os.PathLike[str], *, earth_orientation: bool = True, timeout_s: float = 60) -> Satellites:
@@ -23,33 +25,42 @@ def read_orbits(source: str | os.PathLike[str], *, earth_orientation: bool = Tru
     """
     parse = partial(parse_orbits, celestial=celestial_converter(earth_orientation=earth_orientation))
     if isinstance(source, str) and is_remote(source):
-        from geocov.gis.transport import http_get  # urllib and ssl are slow to import
+        from .transport import http_get  # urllib and ssl are slow to import
 
         timeout_s = number("timeout_s", timeout_s, 0, 86400, open_low=True)
         return download_orbits(source, partial(http_get, timeout_s=timeout_s), parse=parse)
     if not isinstance(source, (str, os.PathLike)):
         raise InputError(f"`source` must be a path, a URL or celestrak:GROUP, got {source!r:.80}.")
     path = os.fspath(source)
-    return parse(_read(path), path)
+    return parse(_read(path, "orbits", "Give a file, an http(s) URL or celestrak:GROUP."), path)
+
+
+def read_attitude(path: str | os.PathLike[str], *, nadir: str = "geodetic") -> Pointing:
+    """A moving line of sight, from a CSV of `time` and either `roll_deg`, `pitch_deg`, `yaw_deg` or ECEF `x`, `y`, `z`.
+
+    Angles are measured from `nadir`, "geodetic" or "geocentric"; a missing angle is 0. See `Pointing.table`.
+    """
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError(f"`path` must be the path of a CSV file, got {path!r:.80}. For arrays, use Pointing.table.")
+    path = os.fspath(path)
+    return parse_pointing(_read(path, "an attitude table", "Give the path of a CSV file."), path, nadir=nadir)
 
 
 def celestial_converter(*, earth_orientation: bool = True) -> CelestialConverter:
     """What `parse_orbits` needs for EME2000 and GCRF, loaded on first use. None without the `ephemeris` extra."""
 
     def convert(frame: str, tai: Array, position: Array, velocity: Array) -> tuple[Array, Array]:
-        from geocov.gis.celestial import to_earth_fixed
+        from .celestial import to_earth_fixed
 
         return to_earth_fixed(frame, tai, position, velocity, earth_orientation=earth_orientation)
 
     return convert if find_spec("erfa") and find_spec("astropy_iers_data") else None
 
 
-def _read(path: str) -> bytes:
+def _read(path: str, what: str, remedy: str) -> bytes:
     try:
         with open(os.path.expanduser(path), "rb") as file:
             return file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"Cannot read orbits from {path!r:.300}: {reason}. Give a file, an http(s) URL or celestrak:GROUP."
-        ) from None
+        raise InputError(f"Cannot read {what} from {path!r:.300}: {reason}. {remedy}") from None

@@ -7,9 +7,9 @@ from http.client import HTTPException, HTTPResponse
 from urllib.error import URLError
 from urllib.request import HTTPHandler, HTTPSHandler, OpenerDirector, ProxyHandler, Request
 
-from geocov import __version__
-from geocov.core.orbits.download import Reply
-from geocov.core.text import MAX_BYTES, too_large
+from .. import __version__
+from ..core.orbits.download import Reply
+from ..core.text import MAX_BYTES, too_large
 
 
 def http_get(url: str, *, timeout_s: float) -> Reply:

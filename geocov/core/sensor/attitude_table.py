@@ -6,11 +6,22 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, some_of, warn
-from ..text import TIME_COLUMNS, Table, decode, read_table
+from ..text import TIME_COLUMNS, Table, decode, located, read_table
+from .pointing import AttitudeTable, Pointing, checked_nadir
 
 _ANGLES = ("roll", "pitch", "yaw")
 _AXES = ("x", "y", "z")
 _ANGLE_COLUMNS = tuple(angle + unit for angle in _ANGLES for unit in ("_deg", ""))
+
+
+def parse_pointing(data: bytes | str, source: str = "the text", *, nadir: str = "geodetic") -> Pointing:
+    """The moving line of sight in `data`, which messages call `source`. Angles are measured from `nadir`."""
+    nadir = checked_nadir(nadir)
+    times, values, kind = parse_attitude(data, source)
+    with located(source):
+        return (
+            AttitudeTable(times, np.radians(values), nadir) if kind == "angles" else AttitudeTable(times, values, None)
+        )
 
 
 def parse_attitude(data: bytes | str, source: str = "the text") -> tuple[Array, Array, str]:
