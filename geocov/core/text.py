@@ -10,7 +10,9 @@ import math
 import re
 import zlib
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -29,8 +31,9 @@ _MARKS = (  # UTF-32 first: its mark begins like that of UTF-16
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
 _TYPOGRAPHY = {"\r\n": "\n", "\r": "\n", "\u00a0": " ", "\u2212": "-", "\ufeff": "", "\u200b": "", "\x1a": ""}
-_COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d+)?")
-_GROUPED_NUMBER = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_FRACTION = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?")
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_END = "\x1a"  # `decode` leaves none in the text
 
 
 def decode(data: bytes | str, source: str, max_bytes: int = MAX_BYTES) -> str:
@@ -87,12 +90,7 @@ class Table:
 
     def __init__(self, source: str, names: list[str], rows: dict[int, list[str]], separator: str) -> None:
         self.source, self.names, self.lines = source, names, list(rows)
-        self._rows = list(rows.values())
-        self._decimal_comma = separator == ";" or any(
-            "," in cell and _COMMA_NUMBER.fullmatch(cell) and not _GROUPED_NUMBER.fullmatch(cell)
-            for row in self._rows
-            for cell in row
-        )
+        self._rows, self._separator = list(rows.values()), separator
 
     def find(self, *names: str) -> str | None:
         """The first of these columns that the table has."""
@@ -122,11 +120,20 @@ class Table:
         return np.array(values)
 
     def _number(self, cell: str, name: str) -> float:
-        if "," not in cell or not _COMMA_NUMBER.fullmatch(cell):
-            return finite(cell, name)
-        if not self._decimal_comma:
-            raise InputError(f"the comma in {name} {cell} may mark decimals or thousands. Write it without a comma.")
-        return finite(cell.replace(",", "."), name)
+        doubtful = _MAYBE_THOUSANDS.fullmatch(cell)
+        if doubtful and doubtful[1] not in self._decimal_marks:
+            whole = cell.replace(doubtful[1], "")
+            raise InputError(f"{name} {cell} may have decimals or thousands. Write {cell}0 or {whole}.")
+        return finite(cell.replace(",", ".") if "," in cell and _FRACTION.fullmatch(cell) else cell, name)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """Those that the table uses where it cannot mean thousands; else the ones to expect with its separator."""
+        cells = (cell for row in self._rows for cell in row if not _MAYBE_THOUSANDS.fullmatch(cell))
+        marks = {fraction[1] for fraction in map(_FRACTION.fullmatch, cells) if fraction}
+        if self._separator == ",":
+            return marks | {"."}
+        return marks or ({".", ","} if self._separator == ";" else {"."})
 
 
 def read_table(text: str, source: str, known: Collection[str]) -> Table | None:
@@ -152,24 +159,33 @@ def _is_prose(names: list[str], separator: str, known: Collection[str]) -> bool:
 def _rows(lines: Iterator[str], separator: str, names: list[str], header: int, source: str) -> dict[int, list[str]]:
     width = max(column for column, name in enumerate(names, start=1) if name)
     lines = ("\n" if line.startswith("#") else line.strip() if separator == " " else line for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows = {}
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if not any(cells):
-                continue
-            if len(cells) < width or any(cells[len(names) :]):
-                raise InputError(
-                    f"In {source}, line {header + reader.line_num}: the row has {len(cells)} values and the header "
-                    f"has {width} names. Correct or remove the row."
-                )
-            rows[header + reader.line_num] = cells + [""] * (len(names) - len(cells))
-    except csv.Error as error:
-        raise InputError(f"In {source}, line {header + reader.line_num}: {error}. Check its quotes.") from None
+    for line, cells in _records(lines, separator, header + 1, source):
+        if len(cells) < width or any(cells[len(names) :]):
+            raise InputError(
+                f"In {source}, line {line}: the row has {len(cells)} values and the header has {width} names. "
+                "Correct or remove the row."
+            )
+        rows[line] = cells + [""] * (len(names) - len(cells))
     if not rows:
         raise InputError(f"There are no rows under the header of {source}.")
     return rows
+
+
+def _records(lines: Iterator[str], separator: str, first: int, source: str) -> Iterator[tuple[int, list[str]]]:
+    """The rows that are not blank, each with the number of its first line."""
+    reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+    line = first
+    with suppress(csv.Error):
+        for row in reader:
+            if row == [_END]:
+                return
+            if row and row[-1].endswith(_END):  # an open quote has swallowed the rows below it
+                break
+            if any(cells := [cell.strip() for cell in row]):
+                yield line, cells
+            line = first + reader.line_num
+    raise InputError(f"In {source}, line {line}: a quote is not closed. Close or remove it.")
 
 
 def _lines(text: str, source: str) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from http.client import HTTPException, HTTPResponse
 from urllib.error import URLError
-from urllib.request import HTTPHandler, HTTPSHandler, OpenerDirector, ProxyHandler, Request
+from urllib.request import HTTPHandler, HTTPSHandler, OpenerDirector, ProxyHandler, Request, UnknownHandler
 
 from .. import __version__
 from ..core.orbits.download import Reply
@@ -14,7 +14,7 @@ from ..core.text import MAX_BYTES, too_large
 
 def http_get(url: str, *, timeout_s: float) -> Reply:
     opener = OpenerDirector()  # the usual opener would also follow redirects and open files
-    for handler in (ProxyHandler(), HTTPHandler(), HTTPSHandler()):
+    for handler in (ProxyHandler(), HTTPHandler(), HTTPSHandler(), UnknownHandler()):
         opener.add_handler(handler)
     deadline = time.monotonic() + timeout_s
     try:
@@ -24,7 +24,7 @@ def http_get(url: str, *, timeout_s: float) -> Reply:
         raise OSError(f"no complete answer within {timeout_s:g} s") from None
     except URLError as error:
         raise OSError(error.reason) from None
-    except (HTTPException, UnicodeError) as error:
+    except (HTTPException, ValueError) as error:
         raise OSError(f"the exchange failed ({type(error).__name__})") from None
 
 

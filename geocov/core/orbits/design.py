@@ -9,8 +9,7 @@ from datetime import time
 import numpy as np
 
 from ..earth.ellipsoid import EQUATORIAL_RADIUS, GRAVITY_PARAMETER
-from ..earth.frames import ROTATION_RATE
-from ..earth.sun import mean_longitude
+from ..earth.frames import ROTATION_RATE, greenwich_angle
 from ..earth.time import DAY
 from ..errors import InputError, number
 from .kepler import Elements, angle_rates
@@ -49,7 +48,8 @@ def sun_synchronous_elements(height_km: float, local_hours: float, node: str, ep
     equatorial = Elements(EQUATORIAL_RADIUS + height_km * 1e3, 0.0, 0.0, 0.0, 0.0, 0.0)
     inclination = math.acos(_SUN_RATE / angle_rates(equatorial, j2=True)[0])
     half_turn = math.pi if node == "descending" else 0.0
-    raan = float(mean_longitude(np.array(epoch))) + (local_hours - 12) * math.pi / 12 + half_turn
+    longitude = math.tau * (local_hours / 24 - epoch % DAY / DAY)  # where the mean solar time is `local_hours`
+    raan = float(greenwich_angle(np.array(epoch))) + longitude + half_turn
     return equatorial._replace(inclination=inclination, raan=raan % math.tau, mean_anomaly=half_turn)
 
 

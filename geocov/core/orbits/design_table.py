@@ -23,6 +23,16 @@ _NUMBER_COLUMNS = (
 DESIGN_COLUMNS = _TEXT_COLUMNS + _NUMBER_COLUMNS
 KEY_COLUMNS = ("semi_major_axis_km", "height_km", "lon_deg")
 
+_OTHER_NAMES = {
+    "semi_major_axis_km": r"a|a_km|sma(_km)?",
+    "height_km": r"h|h_km|alt(itude)?(_km)?",
+    "eccentricity": r"e|ecc?",
+    "inclination_deg": r"(i|incl?)(_deg)?",
+    "raan_deg": r"(lan|ra_of_asc_node|right_ascension.*)(_deg)?",
+    "arg_perigee_deg": r"(w|omega|aop|argp|arg.*_peri.*)(_deg)?",
+    "mean_anomaly_deg": r"(m|m0|ma|ta|nu|.*anomaly)(_deg)?",
+    "local_time": r"m?lt[ad]n",
+}
 _YES, _NO = ("true", "yes", "y", "1", "wahr", "vrai"), ("false", "no", "n", "0", "falsch", "faux")
 _WALKER = re.compile(r"(\d{1,9}) ?/ ?(\d{1,9}) ?/ ?(\d{1,9})")
 
@@ -45,9 +55,10 @@ def parse_designs(table: Table) -> list[Satellite]:
 def _check_columns(table: Table) -> None:
     """A misspelt column must not leave its element at zero."""
     unknown = [name for name in table.names if name and name not in DESIGN_COLUMNS]
-    absent = [name for name in _NUMBER_COLUMNS if not table.find(name)]
+    absent = [name for name in (*_NUMBER_COLUMNS, "local_time") if not table.find(name)]
     for name in unknown:
-        near = difflib.get_close_matches(name[:80], absent, cutoff=0.65)
+        near = [column for column, form in _OTHER_NAMES.items() if column in absent and re.fullmatch(form, name[:80])]
+        near = near or difflib.get_close_matches(name[:80], absent, cutoff=0.65)
         if near:
             raise InputError(
                 f"In {table.source}: the column {name} is not known. Give {near[0]} in its place, or remove it."
@@ -57,10 +68,11 @@ def _check_columns(table: Table) -> None:
 
 
 def _satellites(row: dict[str, Any]) -> list[Satellite]:
+    row.update({name: row[name].lower() for name in ("j2", "node", "pattern") if name in row})
     if "j2" in row:
-        if row["j2"].lower() not in _YES + _NO:
+        if row["j2"] not in _YES + _NO:
             raise InputError(f"j2 must be true or false, got {row['j2']!r:.40}.")
-        row["j2"] = row["j2"].lower() in _YES
+        row["j2"] = row["j2"] in _YES
     if "walker" in row:
         counts = _WALKER.fullmatch(row["walker"])
         if not counts:

@@ -15,10 +15,8 @@ from ..arrays import Array
 from ..earth.ellipsoid import EQUATORIAL_RADIUS, GRAVITY_PARAMETER
 from ..earth.frames import greenwich_angle, inertial_to_fixed
 from ..earth.time import DAY
-from ..errors import number
+from ..errors import InputError, number, some_of, warn
 from .orbit import MAX_HEIGHT_KM, Orbit, plausible
-
-XP_REFUSAL = "these are SGP4-XP elements (ephemeris type 4), which SGP4 cannot use. Get ordinary ones."
 
 _UNIX_JULIAN_DATE = 2440587.5
 _SGP4_DAYS_AT_UNIX_EPOCH = 7306  # SGP4 counts from 1949-12-31
@@ -40,6 +38,7 @@ class ElementSet(NamedTuple):
     arg_perigee_deg: float
     mean_anomaly_deg: float
     bstar: float
+    ephemeris_type: str = "0"
 
     def checked(self) -> ElementSet:
         number("mean motion", self.revolutions_per_day, 0.01, 20, remedy="It is in revolutions a day.")
@@ -49,6 +48,17 @@ class ElementSet(NamedTuple):
         for angle in (self.raan_deg, self.arg_perigee_deg, self.mean_anomaly_deg):
             number("each angle", angle, -360, 360)
         return self
+
+
+def usable_sets(sets: list[ElementSet], source: str) -> list[ElementSet]:
+    """All but the SGP4-XP sets, which look like the others but mean something else."""
+    extended = [elements.name or elements.catalog_number for elements in sets if elements.ephemeris_type == "4"]
+    if extended:
+        problem = f"In {source}, SGP4 cannot use the SGP4-XP elements (ephemeris type 4) of {some_of(extended)}."
+        if len(extended) == len(sets):
+            raise InputError(f"{problem} Get ordinary ones.")
+        warn(f"{problem} They are left out.")
+    return [elements for elements in sets if elements.ephemeris_type != "4"]
 
 
 class Sgp4Orbit(Orbit):

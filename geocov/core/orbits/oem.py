@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,7 +17,11 @@ from .time_scales import to_tai
 
 def parse_oem(fields: list[Field], source: str) -> list[Samples]:
     """One run of samples for each segment. Accelerations and covariances are not needed."""
-    return [_samples(metadata, states, source) for metadata, states in _segments(fields) if states]
+    segments = [(metadata, states) for metadata, states in _segments(fields) if states]
+    objects = [(metadata.get("OBJECT_NAME", ""), metadata.get("OBJECT_ID", "")) for metadata, _ in segments]
+    namesakes = Counter(name for name, _ in set(objects))
+    names = [f"{name} {code}".strip() if namesakes[name] > 1 else name or code for name, code in objects]
+    return [_samples(name or "Satellite", *segment, source) for name, segment in zip(names, segments)]
 
 
 def _segments(fields: list[Field]) -> Iterator[tuple[dict[str, str], list[Field]]]:
@@ -36,7 +41,7 @@ def _segments(fields: list[Field]) -> Iterator[tuple[dict[str, str], list[Field]
     yield metadata, states
 
 
-def _samples(metadata: dict[str, str], states: list[Field], source: str) -> Samples:
+def _samples(name: str, metadata: dict[str, str], states: list[Field], source: str) -> Samples:
     rows = []
     for field in states:
         with located(source, field.line):
@@ -53,7 +58,6 @@ def _samples(metadata: dict[str, str], states: list[Field], source: str) -> Samp
             raise InputError("no state lies between USEABLE_START_TIME and USEABLE_STOP_TIME. Correct or remove them.")
         if tai.max() + 1 < _time(metadata, "STOP_TIME", -math.inf):
             warn(f"The states in {source} end before its STOP_TIME, so it may have been cut short.")
-    name = metadata.get("OBJECT_NAME") or metadata.get("OBJECT_ID") or "Satellite"
     return Samples(name, tai, columns[2:5], columns[5:], metadata["REF_FRAME"], usable)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import InputError
 from ..text import Table, finite, located
 from .ccsds import MAX_NESTING, Field, parse_epoch, require_earth, too_deep
-from .element_sets import XP_REFUSAL, ElementSet
+from .element_sets import ElementSet
 from .tle import catalog_number
 
 NUMBER_KEYS = (
@@ -89,8 +89,6 @@ def _element_set(record: Mapping[str, str]) -> ElementSet:
     for key, allowed in _REQUIRED_VALUES.items():
         if record.get(key) and record[key].upper() not in allowed:
             raise InputError(f"{key} must be {allowed[0]}, got {record[key]!r:.40}. Get SGP4 elements, or an OEM.")
-    if record.get("EPHEMERIS_TYPE") == "4":
-        raise InputError(XP_REFUSAL)
     missing = [key for key in ("EPOCH", *NUMBER_KEYS) if not record.get(key)]
     if missing:
         raise InputError(f"an OMM needs {', '.join(missing)}. Check that this is an orbit file, and whole.")
@@ -98,8 +96,10 @@ def _element_set(record: Mapping[str, str]) -> ElementSet:
     if number is None and record.get("NORAD_CAT_ID"):
         raise InputError(f"NORAD_CAT_ID must have up to nine digits, got {record['NORAD_CAT_ID']!r:.40}.")
     name = record.get("OBJECT_NAME") or (record.get("OBJECT_ID", "") if number is None else "")
-    numbers = (finite(record[key], key) for key in NUMBER_KEYS)
-    return ElementSet(name, number, parse_epoch(record["EPOCH"]), *numbers).checked()
+    revolutions, eccentricity, inclination, raan, perigee, anomaly, bstar = (finite(record[k], k) for k in NUMBER_KEYS)
+    epoch, kind = parse_epoch(record["EPOCH"]), record.get("EPHEMERIS_TYPE", "0").removesuffix(".0")
+    angles = inclination, raan, perigee, anomaly
+    return ElementSet(name, number, epoch, revolutions, eccentricity, *angles, bstar, kind).checked()
 
 
 def _nesting(text: str) -> int:

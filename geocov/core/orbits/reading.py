@@ -6,7 +6,7 @@ from ..errors import InputError
 from ..text import MAX_BYTES, TIME_COLUMNS, decode, read_table
 from .ccsds import DATA, ccsds_fields
 from .design_table import DESIGN_COLUMNS, KEY_COLUMNS, parse_designs
-from .element_sets import ElementSet
+from .element_sets import ElementSet, usable_sets
 from .ephemeris import CelestialConverter, ephemeris_satellites
 from .oem import parse_oem
 from .omm import is_json, omm_from_fields, omm_from_json, omm_from_table
@@ -39,7 +39,7 @@ def parse_orbits(
 
 def _parse(text: str, source: str, celestial: CelestialConverter) -> list[Satellite]:
     if is_json(text):
-        return _from_element_sets(omm_from_json(text, source))
+        return _from_element_sets(omm_from_json(text, source), source)
     if is_sp3(text):
         return ephemeris_satellites(parse_sp3(text, source), source, celestial)
     fields = ccsds_fields(text, source)
@@ -47,21 +47,21 @@ def _parse(text: str, source: str, celestial: CelestialConverter) -> list[Satell
         keys = {field.key for field in fields}
         if "START_TIME" in keys or (DATA in keys and "ECCENTRICITY" not in keys):
             return ephemeris_satellites(parse_oem(fields, source), source, celestial)
-        return _from_element_sets(omm_from_fields(fields, source))
+        return _from_element_sets(omm_from_fields(fields, source), source)
     if has_tle(text):
-        return _from_element_sets(parse_tle(text, source))
+        return _from_element_sets(parse_tle(text, source), source)
     table = read_table(text, source, _COLUMNS)
     if table and table.find("mean_motion"):
-        return _from_element_sets(omm_from_table(table))
+        return _from_element_sets(omm_from_table(table), source)
     if table and table.find(*X_COLUMNS):
         return ephemeris_satellites(parse_states(table), source, celestial)
     return parse_designs(table) if table and table.find(*KEY_COLUMNS) else []
 
 
-def _from_element_sets(sets: list[ElementSet]) -> list[Satellite]:
+def _from_element_sets(sets: list[ElementSet], source: str) -> list[Satellite]:
     """One satellite for each catalogue number, unless the number is a placeholder that several share."""
     by_number: dict[int | str | None, list[ElementSet]] = {}
-    for elements in sets:
+    for elements in usable_sets(sets, source):
         key = elements.name if elements.catalog_number in _PLACEHOLDER_NUMBERS else elements.catalog_number
         by_number.setdefault(key, []).append(elements)
     groups = []

@@ -15,7 +15,7 @@ from ..earth.time import parse_time, parse_times
 from ..errors import InputError, number
 from ..text import decode
 from . import design
-from .element_sets import ElementSet, Sgp4Orbit
+from .element_sets import ElementSet, Sgp4Orbit, usable_sets
 from .kepler import Elements, KeplerOrbit
 from .orbit import FixedPosition, Orbit
 from .tle import parse_tle
@@ -54,7 +54,7 @@ class Satellite:
         sets = parse_tle("\n".join(decode(line, "the TLE").strip() for line in (line1, line2)), "the TLE")
         if len(sets) != 1:
             raise InputError(f"`line1` and `line2` must be the lines of one TLE, got {line1!r:.80} and {line2!r:.80}.")
-        return sgp4_satellite(sets, name)
+        return sgp4_satellite(usable_sets(sets, "the TLE"), name)
 
     @classmethod
     def from_elements(

@@ -15,6 +15,8 @@ from .time_scales import to_tai
 _HEADER = re.compile(r"\s*#[a-d ][PV ]\d{4} ")
 _EPOCH = re.compile(r"\*\s+(\d{4})\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d{0,2}\.?\d*)", re.ASCII)
 _RECORD_LENGTH = 46
+# The header names its frame in five characters, in any way it likes; all but these are Earth-fixed.
+_INERTIAL = {"GCRF": "GCRF", "GCRS": "GCRF", "ICRF": "GCRF", "J2000": "EME2000", "EME00": "EME2000", "TEME": "TEME"}
 
 
 def is_sp3(text: str) -> bool:
@@ -24,10 +26,12 @@ def is_sp3(text: str) -> bool:
 def parse_sp3(text: str, source: str) -> list[Samples]:
     """The positions of each satellite. Clocks and velocities are not needed."""
     rows: dict[str, list[list[float]]] = {}
-    scale, time, line = "", None, ""
+    frame, scale, time, line = "ITRF", "", None, ""
     for number, line in numbered_lines(text, source):
         with located(source, number):
-            if line.startswith("%c"):
+            if is_sp3(line):
+                frame = _INERTIAL.get(line[46:51].strip().upper(), "ITRF")
+            elif line.startswith("%c"):
                 scale = scale or line[9:12]
             elif line.startswith("*"):
                 time = _epoch(line)
@@ -40,7 +44,7 @@ def parse_sp3(text: str, source: str) -> list[Samples]:
     scale = "GPS" if scale in ("", "ccc") else scale  # versions a and b know only GPS time
     columns = {name: np.array(states).T for name, states in rows.items()}
     with located(source):
-        return [Samples(name, to_tai(states[0], scale), states[1:] * 1e3) for name, states in columns.items()]
+        return [Samples(name, to_tai(s[0], scale), s[1:] * 1e3, frame=frame) for name, s in columns.items()]
 
 
 def _epoch(line: str) -> float:

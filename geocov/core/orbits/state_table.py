@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, norm
+from ..earth.ellipsoid import GRAVITY_PARAMETER
+from ..earth.frames import ROTATION_RATE, turn_to_fixed
 from ..errors import InputError, warn
 from ..text import TIME_COLUMNS, Table
 from .ephemeris import Samples
+from .orbit import plausible
 from .time_scales import to_tai
 
 X_COLUMNS = ("x_km", "x_m", "x")
@@ -35,10 +38,32 @@ def parse_states(table: Table) -> list[Samples]:
     names, frames = _labels(table, ("satellite", "name"), "Satellite"), _labels(table, ("frame",), "ITRF")
     for row, key in enumerate(zip(names, frames)):
         runs.setdefault(key, []).append(row)
+    if not table.find("frame") and any(_is_inertial(tai[rows], position[:, rows]) for rows in runs.values()):
+        raise InputError(
+            f"The states in {table.source} move as they would in an inertial frame, not an Earth-fixed one. Add a "
+            "column frame that says TEME, EME2000 or GCRF, or ITRF if they are Earth-fixed after all."
+        )
     return [
         Samples(name, tai[rows], position[:, rows], None if velocity is None else velocity[:, rows], frame)
         for (name, frame), rows in runs.items()
     ]
+
+
+def _is_inertial(tai: Array, position: Array) -> bool:
+    """Whether gravity explains the path far better as it stands than with the Earth's turning taken out."""
+    times, rows = np.unique(tai - tai[0], return_index=True)
+    position = position[:, rows]
+    if len(times) < 3 or not plausible(position).all():
+        return False
+    return 5 * _unexplained(times, position) < _unexplained(times, turn_to_fixed(position, -ROTATION_RATE * times))
+
+
+def _unexplained(times: Array, position: Array) -> float:
+    """The usual size of the acceleration that is not the pull of a round Earth."""
+    acceleration = 2 * np.diff(np.diff(position) / np.diff(times)) / (times[2:] - times[:-2])
+    gravity = -GRAVITY_PARAMETER * position / norm(position) ** 3
+    # Numerov's weights, which keep the comparison fair over long steps.
+    return float(np.median(norm(acceleration - (gravity[:, :-2] + 10 * gravity[:, 1:-1] + gravity[:, 2:]) / 12)))
 
 
 def _vectors(table: Table, prefix: str, units: tuple[str, ...]) -> tuple[Array, float | None]:

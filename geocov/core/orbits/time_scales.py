@@ -7,6 +7,7 @@ from calendar import timegm
 import numpy as np
 
 from ..arrays import Array
+from ..earth.time import DAY, J2000
 from ..errors import InputError
 
 TT_MINUS_TAI = 32.184
@@ -23,8 +24,10 @@ def to_tai(clock: Array, scale: str = "UTC") -> Array:
     """TAI, from the readings of a clock that keeps `scale`."""
     if scale == "UTC":
         return clock + (_OFFSET_IN_1972 + np.searchsorted(_LEAPS, clock, side="right"))
+    if scale == "TDB":  # the yearly term of TDB − TT; the others add up to 50 µs
+        return clock - TT_MINUS_TAI - 1.657e-3 * np.sin(np.radians(357.53 + 0.9856003 * (clock - J2000) / DAY))
     if scale not in _BEHIND_TAI:
-        known = ", ".join(["UTC", *_BEHIND_TAI])
+        known = ", ".join(["UTC", *_BEHIND_TAI, "TDB"])
         raise InputError(f"the time system must be one of {known}, got {scale!r:.40}. Export the orbit in UTC.")
     return clock + _BEHIND_TAI[scale]
 

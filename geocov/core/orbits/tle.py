@@ -9,11 +9,12 @@ from __future__ import annotations
 import html
 import re
 from calendar import timegm
+from collections.abc import Iterator
 
 from ..earth.time import DAY
 from ..errors import InputError, some_of, warn
 from ..text import located, numbered_lines
-from .element_sets import XP_REFUSAL, ElementSet
+from .element_sets import ElementSet
 
 _ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # no I and no O
 _NUMBER = r"(?P<number>[A-HJ-NP-Z]\d{4}|\d{1,9})"
@@ -28,21 +29,24 @@ _LINE_2 = re.compile(
 )
 _LINE_START = re.compile(r"([12])\s+[A-Z]?\d{1,9}[A-Z]?\s.*\d\.\d")
 _ANY_LINE = re.compile(r"(?:^|>)[ \t]*[12](?:[ \t]|&nbsp;){1,5}[A-Z]?\d{1,9}[A-Z]?[ \t&].{0,90}\d\.\d{4}", re.M)
+_RUN_TOGETHER = re.compile(  # both lines on one, as a browser shows text that is not preformatted
+    r"(?<!\S)(1 {1,5}\w{1,9}[UCS] [\w .+-]{40,62}\d) +(2 {1,5}\w{1,9} [\d .]{30,50}\.\d{8} {0,5}\d{1,6})(?!\S)",
+    re.ASCII,
+)
 _TAG = re.compile(r"</?(?:pre|br|p|div|code|span|tt|html|body)\b[^<>]{0,200}>", re.I)
 _CHECKSUM_VALUES = bytes(int(chr(code)) if chr(code) in "0123456789" else chr(code) == "-" for code in range(256))
 _FULL_LENGTH = 69
 
 
 def has_tle(text: str) -> bool:
-    return _ANY_LINE.search(text, 0, 100_000) is not None
+    return any(form.search(text, 0, 100_000) for form in (_ANY_LINE, _RUN_TOGETHER))
 
 
 def parse_tle(text: str, source: str) -> list[ElementSet]:
     """Every element set in the text. The line before a pair, if there is one, is its name."""
     sets, doubtful = [], []
     name, first = "", None
-    for number, line in numbered_lines(_TAG.sub("\r", text).replace("\r\n", "\n").replace("\r", "\n"), source):
-        line = html.unescape(line).replace("\u00a0", " ").strip() if "&" in line and ";" in line else line
+    for number, line in _plain_lines(text, source):
         start = _LINE_START.match(line)
         if start and not _checksum_holds(line):
             doubtful.append(number)
@@ -62,6 +66,15 @@ def parse_tle(text: str, source: str) -> list[ElementSet]:
     return sets
 
 
+def _plain_lines(text: str, source: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines, with what a web page does to them undone."""
+    for number, line in numbered_lines(_TAG.sub("\r", text).replace("\r\n", "\n").replace("\r", "\n"), source):
+        line = html.unescape(line).replace("\u00a0", " ") if "&" in line and ";" in line else line
+        for part in _RUN_TOGETHER.split(line) if len(line) > _FULL_LENGTH else [line]:
+            if part := part.strip():
+                yield number, part
+
+
 def _fields(line: str, which: int) -> re.Match[str]:
     fields = (_LINE_1 if which == 1 else _LINE_2).fullmatch(line[:200])
     # Some programs write more after the checksum.
@@ -75,8 +88,6 @@ def _element_set(name: str, first: re.Match[str], second: re.Match[str]) -> Elem
     number = catalog_number(first["number"])
     if catalog_number(second["number"]) != number:
         raise InputError(f"line 1 is of satellite {first['number']} and line 2 of {second['number']}. Pair them again.")
-    if first["model"] == "4":
-        raise InputError(XP_REFUSAL)
     year, day = int(first["year"]), float(first["day"].replace(" ", ""))
     if day >= 367:
         raise InputError(f"the epoch's day of the year must be below 367, got {day}.")
@@ -84,7 +95,7 @@ def _element_set(name: str, first: re.Match[str], second: re.Match[str]) -> Elem
     inclination, raan, eccentricity, arg_perigee, mean_anomaly, revolutions = map(float, second.groups()[1:])
     bstar = int(first["bstar"]) / 1e5 * 10.0 ** int(first["exponent"])
     angles = inclination, raan, arg_perigee, mean_anomaly
-    return ElementSet(name, number, epoch, revolutions, eccentricity / 1e7, *angles, bstar).checked()
+    return ElementSet(name, number, epoch, revolutions, eccentricity / 1e7, *angles, bstar, first["model"]).checked()
 
 
 def catalog_number(text: str) -> int | None:

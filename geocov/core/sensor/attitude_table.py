@@ -12,6 +12,7 @@ from .pointing import AttitudeTable, Pointing, checked_nadir
 _ANGLES = ("roll", "pitch", "yaw")
 _AXES = ("x", "y", "z")
 _ANGLE_COLUMNS = tuple(angle + unit for angle in _ANGLES for unit in ("_deg", ""))
+_COLUMNS = (*TIME_COLUMNS, *_ANGLE_COLUMNS, *_AXES)
 
 
 def parse_pointing(data: bytes | str, source: str = "the text", *, nadir: str = "geodetic") -> Pointing:
@@ -19,9 +20,9 @@ def parse_pointing(data: bytes | str, source: str = "the text", *, nadir: str = 
     nadir = checked_nadir(nadir)
     times, values, kind = parse_attitude(data, source)
     with located(source):
-        return (
-            AttitudeTable(times, np.radians(values), nadir) if kind == "angles" else AttitudeTable(times, values, None)
-        )
+        if kind == "vectors":
+            return AttitudeTable(times, values / np.abs(values).max(axis=0), None)
+        return AttitudeTable(times, np.radians(values), nadir)
 
 
 def parse_attitude(data: bytes | str, source: str = "the text") -> tuple[Array, Array, str]:
@@ -29,13 +30,15 @@ def parse_attitude(data: bytes | str, source: str = "the text") -> tuple[Array, 
 
     The kind is "angles" for roll, pitch and yaw, in degrees as in the file, or "vectors" for x, y and z.
     """
-    table = read_table(decode(data, source), source, (*TIME_COLUMNS, *_ANGLE_COLUMNS, *_AXES))
+    table = read_table(decode(data, source), source, _COLUMNS)
     if table is None or bool(table.find(*_ANGLE_COLUMNS)) == bool(table.find(*_AXES)):
         raise InputError(
             f"The header of {source} must have time and either roll_deg, pitch_deg, yaw_deg or x, y, z, but not both."
         )
     times = table.times(table.find(*TIME_COLUMNS) or "time")
     values, kind = (_vectors(table), "vectors") if table.find(*_AXES) else (_angles(table), "angles")
+    if ignored := [name for name in table.names if name and name not in _COLUMNS]:
+        warn(f"In {source}, these columns are not part of an attitude table and are ignored: {some_of(ignored)}.")
     order = np.argsort(times, kind="stable")
     times, values = times[order], values[:, order]
     repeated = np.diff(times, prepend=-np.inf) == 0
@@ -57,6 +60,8 @@ def _angles(table: Table) -> Array:
 
 
 def _vectors(table: Table) -> Array:
+    if table.find("w"):
+        raise InputError(f"In {table.source}: w, x, y, z is a quaternion. Give the boresight's x, y, z, or angles.")
     vectors = np.array([table.numbers(axis) for axis in _AXES])
     zero = np.flatnonzero(~vectors.any(axis=0))
     if len(zero):
