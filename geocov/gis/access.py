@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import shapely
 
 from ..core.access import classify as of_sites
@@ -19,13 +21,14 @@ from ..core.access.grid import equal_area_grid
 from ..core.access.targets import Regions, Sites
 from ..core.access.track import Track
 from ..core.blocks import Progress, part_of
-from ..core.earth.time import parse_duration, parse_window
+from ..core.earth.time import parse_duration, parse_window, to_datetime64
 from ..core.errors import InputError
 from ..core.footprint.polygons import DEFAULT_TOLERANCE
 from ..core.orbits.propagation import as_satellites, resolve_times
 from ..core.orbits.satellite import Satellite
 from ..core.sensor.coverage import SunLimits
 from ..core.sensor.sensor import Sensor
+from .distributed import by_partition, is_partitioned
 from .frames import beside_each_row, beside_some_rows, layer
 from .shapes import by_polygon, rtree_boxes
 from .targets import Rows, rows_of
@@ -48,7 +51,22 @@ def classify(
     `method` is "exact" (the definition of coverage, with heights), "polygon" (at `tolerance_m`) or "surface".
     Given several times, a point is covered if it is at any of them. Polygons are covered where a footprint touches
     them, and get `area_fraction` as well. A row with no geometry is kept, with missing results.
+    A partitioned (Dask) frame gives a lazy one.
     """
+    if is_partitioned(points):
+        satellites = as_satellites(satellites)
+        seconds = resolve_times(time, satellites, "time")  # "now" is read once
+        work = partial(
+            classify,
+            satellites=satellites,
+            sensor=sensor,
+            time=None if np.isnan(seconds).any() else to_datetime64(seconds),
+            method=method,
+            tolerance_m=tolerance_m,
+            min_sun_elevation_deg=min_sun_elevation_deg,
+            max_sun_elevation_deg=max_sun_elevation_deg,
+        )
+        return by_partition(points, work)
     scene = _scene(satellites, sensor, time, "time", SunLimits.of(min_sun_elevation_deg, max_sun_elevation_deg))
     rows = rows_of(points)
     if isinstance(rows.targets, Regions):
@@ -142,8 +160,23 @@ def coverage(
 
     With `grid_km` the rows are cells of equal area: over the globe if `points` is None, else clipped to its polygons.
     A target counts as covered while `min_satellites` or more cover it. `dop` adds the dilution of precision, sampled
-    every `dop_step`.
+    every `dop_step`. A partitioned (Dask) frame gives a lazy one.
     """
+    if is_partitioned(points):
+        start, end = to_datetime64(np.array(parse_window(start, end)))  # "now" is read once
+        work = partial(
+            coverage,
+            satellites=as_satellites(satellites),
+            sensor=sensor,
+            start=start,
+            end=end,
+            min_satellites=min_satellites,
+            dop=dop,
+            dop_step=dop_step,
+            min_sun_elevation_deg=min_sun_elevation_deg,
+            max_sun_elevation_deg=max_sun_elevation_deg,
+        )
+        return by_partition(points, work, None if grid_km is None else partial(grid_cells, grid_km))
     rows = rows_of(points) if grid_km is None else _grid_rows(grid_km, points)
     columns = revisit.coverage(
         _track(satellites, sensor, start, end, SunLimits.of(min_sun_elevation_deg, max_sun_elevation_deg), progress),
@@ -153,6 +186,11 @@ def coverage(
         progress=part_of(progress, 0.05, 1),
     )
     return beside_each_row(rows, columns)
+
+
+def grid_cells(grid_km: float | str, region: Any) -> gpd.GeoDataFrame:
+    """The rows of `coverage` on a grid, without their statistics."""
+    return _grid_rows(grid_km, region).frame
 
 
 def _scene(satellites: Satellite | Iterable[Satellite], sensor: Sensor, times: Any, name: str, sun: SunLimits) -> Scene:

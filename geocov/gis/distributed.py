@@ -1,0 +1,176 @@
+"""`classify` and `coverage` over many frames: the partitions of a Dask frame, or chunks sent to a cluster.
+
+Rows do not depend on each other, so each frame is one task, and Dask runs again whatever a lost worker held.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib.util import find_spec
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from ..core.access.targets import warn_of_unknown
+from ..core.blocks import Progress, slices
+from ..core.errors import GeocovWarning, InputError, collected_warnings, warn
+from .targets import WGS84
+
+Work = Callable[[gpd.GeoDataFrame], gpd.GeoDataFrame]
+Mapper = Callable[[Work, Iterable[gpd.GeoDataFrame]], Iterator[gpd.GeoDataFrame]]
+_Outcome = tuple[gpd.GeoDataFrame, list[str], int]
+
+CONNECT_TIMEOUT_S = 10
+_PARTS = 32
+_PART_ROWS = (100, 50_000)
+
+
+def is_partitioned(frame: Any) -> bool:
+    return hasattr(type(frame), "map_partitions")
+
+
+def by_partition(frame: Any, work: Work, cells_of: Work | None = None) -> Any:
+    """The lazy result of `work` on each partition, or on the grid cells that `cells_of` makes of the whole frame."""
+    if cells_of:
+        import dask.dataframe as dd
+
+        cells = cells_of(_with_geometry(frame.compute()))
+        frame, work = dd.from_pandas(cells, npartitions=len(_parts(cells))), partial(_at_centres, work)
+    # A run on no rows gives the columns, and refuses bad settings before anything is sent.
+    with collected_warnings() as known:
+        meta = work(_with_geometry(frame._meta))
+    for message in known:
+        warn(message)
+    return frame.map_partitions(_Partition(work, known), meta=meta, enforce_metadata=False)
+
+
+@contextmanager
+def mapper(scheduler: str | None) -> Iterator[Mapper]:
+    """A lazy, ordered `map` over frames, here or on a cluster, that warns as one call on all of them would."""
+    if scheduler is None:
+        yield lambda work, frames: _results(_run(work, frame) for frame in frames)
+        return
+    with _connected(scheduler) as client:
+        yield lambda work, frames: _results(_submitted(client, work, frames))
+
+
+def on_cluster(
+    scheduler: str, work: Work, frame: Any, cells_of: Work | None = None, progress: Progress = None
+) -> gpd.GeoDataFrame:
+    """The result of `work` on a frame in memory, or on its grid cells, shared among the workers of a cluster."""
+    if cells_of:
+        frame, work = cells_of(frame), partial(_at_centres, work)
+    parts, results = _parts(frame), []
+    with mapper(scheduler) as each:
+        for result in each(work, (frame.iloc[rows] for rows in parts)):
+            results.append(result)
+            if progress:
+                progress(len(results) / len(parts))
+    return pd.concat(results)
+
+
+class _Partition:
+    """Work that passes a worker's warnings on to the client, except those that were given already."""
+
+    def __init__(self, work: Work, known: list[str]) -> None:
+        self._work, self._known = work, known
+
+    def __call__(self, partition: Any) -> gpd.GeoDataFrame:
+        with collected_warnings() as messages:
+            result = self._work(_with_geometry(partition))
+        for message in messages:
+            if message not in self._known:
+                _warn_from_task(message)
+        return result
+
+
+def _warn_from_task(message: str) -> None:
+    if not find_spec("distributed"):
+        warn(message)
+        return
+    import distributed
+
+    distributed.warn(message, GeocovWarning)
+
+
+def _with_geometry(frame: Any) -> Any:
+    """Plain Dask may hand over a DataFrame where a GeoDataFrame went in."""
+    if isinstance(frame, pd.DataFrame) and not isinstance(frame, gpd.GeoDataFrame):
+        for name, dtype in frame.dtypes.items():
+            if dtype.name == "geometry":
+                return gpd.GeoDataFrame(frame, geometry=name)
+    return frame
+
+
+def _at_centres(work: Work, cells: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    centres = gpd.points_from_xy(cells["centre_lon_deg"], cells["centre_lat_deg"], crs=WGS84)
+    return work(cells.set_geometry(centres)).set_geometry(cells.geometry)
+
+
+def _parts(frame: gpd.GeoDataFrame) -> list[slice]:
+    fewest, most = _PART_ROWS
+    return slices(len(frame), min(max(len(frame) / _PARTS, fewest), most)) or [slice(0, 0)]
+
+
+def _run(work: Work, frame: gpd.GeoDataFrame) -> _Outcome:
+    """The result, its warnings, and apart from those its count of rows with no geometry, which must be added up."""
+    with collected_warnings() as messages:
+        result = work(frame)
+    unknown = int(result.filter(regex="^(geocov_)*(n_satellites|n_intervals)$").iloc[:, -1].isna().sum())
+    with collected_warnings() as counted:
+        warn_of_unknown(unknown)
+    return result, [message for message in messages if message not in counted], unknown
+
+
+def _results(outcomes: Iterable[_Outcome]) -> Iterator[gpd.GeoDataFrame]:
+    total = 0
+    for result, messages, unknown in outcomes:
+        for message in messages:
+            warn(message)
+        total += unknown
+        yield result
+    warn_of_unknown(total)
+
+
+def _submitted(client: Any, work: Work, frames: Iterable[gpd.GeoDataFrame]) -> Iterator[_Outcome]:
+    """Frames travel inside their tasks, since scattered data dies with its worker. Only a few are under way at once."""
+    workers = len(client.nthreads())
+    if not workers:
+        warn("The cluster has no workers yet. Waiting for one.")
+    running: deque[Any] = deque()
+    for frame in frames:
+        running.append(client.submit(_run, work, frame, pure=False))
+        if len(running) > 2 * max(workers, 1):
+            yield running.popleft().result()
+    while running:
+        yield running.popleft().result()
+
+
+@contextmanager
+def _connected(scheduler: str) -> Iterator[Any]:
+    if not find_spec("distributed"):
+        raise InputError("`scheduler` needs the dask extra. Install it with: pip install 'geocov[dask]'")
+    from concurrent.futures import CancelledError
+
+    import dask
+    import distributed
+
+    remedy = "Give the address of a running Dask scheduler, such as tcp://127.0.0.1:8786."
+    if not scheduler.strip():  # Dask would start a cluster of its own
+        raise InputError(f"`scheduler` is empty. {remedy}")
+    try:
+        client: Any = distributed.Client(scheduler, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError, AssertionError) as error:
+        raise InputError(f"`scheduler`: cannot connect to {scheduler!r} ({error}). {remedy}") from None
+    try:
+        with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1GB"}):
+            yield client
+    except (distributed.KilledWorker, distributed.comm.CommClosedError, CancelledError) as error:
+        raise InputError(
+            f"`scheduler`: the cluster at {scheduler!r} lost the work ({type(error).__name__}). Check that it is still "
+            "up, that its workers have memory enough, and that all of it has this version of geocov."
+        ) from None
