@@ -1,0 +1,8 @@
+"""PNG pictures of results. They need the `plot` extra."""
+
+from .comparison import plot_comparison
+from .heat import plot_coverage
+from .maps import plot_map
+from .timeline import plot_timeline
+
+__all__ = ["plot_comparison", "plot_coverage", "plot_map", "plot_timeline"]

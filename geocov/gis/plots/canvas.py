@@ -1,0 +1,166 @@
+"""A map to draw on: the world in Equal Earth, or a region in longitude and latitude."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+from pyproj import Transformer
+
+from ...core.arrays import Array
+from ...core.earth.land import LAND_PATH
+from .style import COAST, LAND, RULE, SEA, degrees
+
+ASPECT = 2.055
+"""Equal Earth's width over its height. Regions are given the same shape."""
+
+_EQUAL_EARTH = Transformer.from_pipeline("+proj=eqearth +R=1 +over")
+
+
+class Extent(NamedTuple):
+    """`east` is beyond 180 where the region crosses the antimeridian."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+
+WORLD = Extent(-180, -90, 180, 90)
+
+
+def shapes_of(frame: gpd.GeoDataFrame) -> Array:
+    """The geometries in longitude and latitude."""
+    shapes = np.array((frame.geometry if frame.crs is None else frame.geometry.to_crs(4326)).array)
+    east = np.flatnonzero(shapely.bounds(shapes)[:, 0] > 180)
+    shapes[east] = shapely.transform(shapes[east], lambda points: points - [360, 0])
+    return shapes
+
+
+def is_drawn(shapes: Array) -> Array:
+    return ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+
+
+def extent_of(shapes: Array) -> Extent:
+    """The smallest view that holds the shapes with room around them, or the world."""
+    boxes = shapely.bounds(shapely.get_parts(shapes[is_drawn(shapes)]))
+    if not len(boxes):
+        return WORLD
+    west, south, east, north = boxes[np.argsort(boxes[:, 0])].T
+    reach = np.maximum.accumulate(east)
+    gaps = np.append(west[1:], west[0] + 360) - reach  # the map is cut in the widest
+    widest = gaps.argmax()
+    width, middle = 360 - gaps[widest], (south.min() + north.max()) / 2
+    stretch = ASPECT / max(np.cos(np.radians(middle)), 0.2)
+    height = 1.15 * max(north.max() - south.min(), width / stretch)
+    height = max(height, 0.01) if height > 1e-6 else 20
+    if height * stretch > 280:
+        return WORLD
+    centre, middle = (reach[widest] - width / 2 + 180) % 360 - 180, np.clip(middle, height / 2 - 90, 90 - height / 2)
+    left = (centre - height * stretch / 2 + 180) % 360 - 180
+    return Extent(left, middle - height / 2, left + height * stretch, middle + height / 2)
+
+
+class Canvas:
+    """Axes with the sea, the land and a graticule."""
+
+    def __init__(self, axes: Axes, extent: Extent) -> None:
+        self.axes, self.extent, self._is_world = axes, extent, extent == WORLD
+        self._pixel = (extent.north - extent.south) / 800
+        self._shifts = (0, 360) if extent.east > 180 else (0,)
+        if self._is_world:
+            meridians, self.parallels = np.arange(-150.0, 180, 30), np.arange(-60.0, 90, 30)
+        else:
+            meridians, self.parallels = _ticks(extent.west, extent.east, 9), _ticks(extent.south, extent.north, 6)
+        outline = Path(self.project(shapely.get_coordinates(shapely.segmentize(shapely.box(*extent), 1))), closed=True)
+        axes.add_patch(PathPatch(outline, facecolor=SEA, edgecolor="none", zorder=0))
+        axes.add_patch(PathPatch(outline, fill=False, edgecolor=COAST, linewidth=0.8, zorder=9, clip_on=False))
+        low, high = outline.vertices.min(axis=0), outline.vertices.max(axis=0)  # type: ignore[union-attr]
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        self.fill(_land(), facecolors=LAND, zorder=1)
+        self.coast(colors=COAST, zorder=2)
+        along = np.linspace(extent.south, extent.north, 91)
+        lines = [np.column_stack([np.full_like(along, lon), along]) for lon in meridians]
+        lines += [np.array([[extent.west, lat], [extent.east, lat]]) for lat in self.parallels]
+        axes.add_collection(LineCollection(list(map(self.project, lines)), colors=RULE, linewidths=0.5, zorder=0.5))
+        axes.spines[:].set_visible(False)
+        axes.tick_params(length=0)
+        if self._is_world:
+            axes.set_axis_off()
+        else:
+            axes.set_xticks(meridians, [degrees(lon, "WE") for lon in meridians])
+            axes.set_yticks(self.parallels, [degrees(lat, "SN") for lat in self.parallels])
+
+    def project(self, points: Array) -> Array:
+        if not self._is_world or not len(points):
+            return points
+        padded = np.vstack([points, points[:1]])  # pyproj takes one element for a scalar
+        return np.column_stack(_EQUAL_EARTH.transform(*padded.T))[:-1]
+
+    def height_of(self, lat: Array) -> Array:
+        return self.project(np.column_stack([np.zeros(len(lat)), lat]))[:, 1]
+
+    def coast(self, **style: Any) -> None:
+        self.stroke(_land(), linewidths=0.4, **style)
+
+    def fill(self, shapes: Array, **style: Any) -> PathCollection:
+        """One path for each shape, none of which may be empty."""
+        parts, owner = shapely.get_parts(self._thinned(shapes), return_index=True)
+        areas = shapely.get_type_id(parts) == shapely.GeometryType.POLYGON
+        rings, part = shapely.get_rings(shapely.orient_polygons(parts[areas]), return_index=True)
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        codes = np.where(np.diff(ring, prepend=-1), Path.MOVETO, Path.LINETO)
+        cuts = np.searchsorted(owner[areas][part][ring], np.arange(1, len(shapes)))
+        for shift in self._shifts:
+            pieces = zip(
+                np.split(self.project(points + np.array([shift, 0])), cuts), np.split(codes, cuts), strict=True
+            )
+            paths = PathCollection([Path(*piece) for piece in pieces], **{"linewidths": 0, **style})
+            self.axes.add_collection(paths, autolim=False)
+        return paths
+
+    def stroke(self, shapes: Array, **style: Any) -> None:
+        """Lines, or the edges of polygons, without the cuts along the antimeridian and the poles."""
+        parts = shapely.get_parts(self._thinned(shapes))
+        lines = np.concatenate([shapely.get_rings(parts), parts[shapely.get_dimensions(parts) == 1]])
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        on_edge = np.abs(points) > np.array([180, 90]) - 1e-6
+        cuts = 1 + np.flatnonzero((np.diff(line) > 0) | (on_edge[1:] & on_edge[:-1]).any(axis=1))
+        for shift in self._shifts:
+            pieces = [one for one in np.split(self.project(points + np.array([shift, 0])), cuts) if len(one) > 1]
+            self.axes.add_collection(LineCollection(pieces, **style), autolim=False)
+
+    def dots(self, shapes: Array, **style: Any) -> PathCollection:
+        points = shapely.get_coordinates(shapes)
+        points[:, 0] += 360 * (points[:, 0] < self.extent.west)
+        return self.axes.scatter(*self.project(points).T, **{"linewidths": 0, **style})
+
+    def _thinned(self, shapes: Array) -> Array:
+        """With no more vertices than can be seen, but enough to bend with the projection."""
+        shapes = shapes.copy()
+        detailed = shapely.get_num_coordinates(shapes) > 40
+        shapes[detailed] = shapely.simplify(shapes[detailed], self._pixel / 8)
+        return shapely.segmentize(shapes, 2) if self._is_world else shapes
+
+
+def dot_size(count: int) -> float:
+    """The area of a marker, in square points, at which this many can be told apart."""
+    return float(np.clip(600 / np.sqrt(max(count, 1)), 2.5, 45))
+
+
+def _ticks(low: float, high: float, most: int) -> Array:
+    ticks = np.asarray(MaxNLocator(most, steps=[1, 2, 3, 5, 10]).tick_values(low, high))
+    return ticks[(ticks >= low) & (ticks <= high)]
+
+
+@cache
+def _land() -> Array:
+    return shapely.get_parts(shapely.from_geojson(LAND_PATH.read_text(encoding="utf-8")))

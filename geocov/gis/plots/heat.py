@@ -1,0 +1,114 @@
+"""Coverage statistics as heat maps, each beside its plot by latitude."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ...core.arrays import Array
+from .canvas import ASPECT, WORLD, Canvas, dot_size, extent_of, is_drawn, shapes_of
+from .style import BLUE, INK, MARGIN, WIDTH, degrees, panel, sheet
+
+_MAP_WIDTH, _PROFILE_WIDTH, _ROW = 8.0, 2.1, 5.15
+_BANDS = 60
+
+
+class _Statistic(NamedTuple):
+    title: str
+    values: Array
+    colours: str
+
+
+def plot_coverage(frame: gpd.GeoDataFrame, path: Path, *, title: str, caption: str = "") -> Figure:
+    """The share of the time covered and the longest gap; where there are no gaps, the satellites in view instead."""
+    shapes = shapes_of(frame)
+    drawn = is_drawn(shapes)
+    shapes, frame, extent = shapes[drawn], frame[drawn], extent_of(shapes)
+    lat = frame["centre_lat_deg"].to_numpy() if "centre_lat_deg" in frame else shapely.get_y(shapely.centroid(shapes))
+    statistics, height = _statistics(frame), _MAP_WIDTH / ASPECT
+    left = MARGIN + (0 if extent == WORLD else 0.35)
+    with sheet(path, _ROW * len(statistics), title, caption) as figure:
+        for row, statistic in enumerate(reversed(statistics)):
+            bottom = _ROW * row + 0.9
+            figure.text(
+                MARGIN, bottom + height + 0.13, statistic.title, weight="bold", transform=figure.dpi_scale_trans
+            )
+            canvas = Canvas(panel(figure, left, bottom, _MAP_WIDTH, height), extent)
+            bar = panel(figure, left + _MAP_WIDTH / 4, bottom - 0.42, _MAP_WIDTH / 2, 0.11)
+            scale = _heat(canvas, shapes, statistic)
+            figure.colorbar(scale, cax=bar, orientation="horizontal", ticks=_locator(statistic.values, 6))
+            side = panel(figure, WIDTH - MARGIN - _PROFILE_WIDTH, bottom, _PROFILE_WIDTH, height)
+            _by_latitude(side, canvas, lat, statistic.values)
+    return figure
+
+
+def _statistics(frame: gpd.GeoDataFrame) -> list[_Statistic]:
+    def column(name: str) -> Array:
+        return frame[name].to_numpy(dtype=float, na_value=np.nan)
+
+    gaps = column("max_gap_s")
+    if gaps.any():
+        unit, seconds = (
+            ("hours", 3600) if gaps.max() > 7200 else ("minutes", 60) if gaps.max() > 120 else ("seconds", 1)
+        )
+        statistics = [
+            _Statistic("Time covered, %", 100 * column("covered_fraction"), "viridis"),
+            _Statistic(f"Longest gap, {unit}", gaps / seconds, "magma_r"),
+        ]
+    else:
+        statistics = [
+            _Statistic("Mean number of satellites (there are no gaps)", column("mean_satellites"), "viridis"),
+            _Statistic("Fewest satellites", column("min_satellites"), "viridis"),
+        ]
+    if "pdop" in frame and frame["pdop"].notna().any():
+        statistics.append(_Statistic("Mean PDOP", column("pdop"), "magma_r"))
+    return statistics
+
+
+def _heat(canvas: Canvas, shapes: Array, statistic: _Statistic) -> ScalarMappable:
+    known = np.isfinite(statistic.values)
+    shapes, values = shapes[known], statistic.values[known]
+    low, high = (values.min(), values.max()) if len(values) else (0, 1)
+    scale = Normalize(low, high) if high - low > 1e-6 else Normalize(max(0, low - 1), max(1, high))
+    colours = ScalarMappable(scale, statistic.colours)
+    if (shapely.get_dimensions(shapes) == 2).any():
+        # Smoothed edges would show as seams between the cells.
+        canvas.fill(shapes, facecolors=colours.to_rgba(values), antialiaseds=False, snap=False, zorder=3)
+        canvas.coast(colors="white", alpha=0.8, zorder=4)
+        canvas.coast(colors=INK, alpha=0.45, zorder=4)
+    else:
+        edges: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.4} if len(shapes) < 1000 else {}
+        canvas.dots(shapes, c=colours.to_rgba(values), s=dot_size(len(shapes)), zorder=5, **edges)
+    return colours
+
+
+def _by_latitude(axes: Axes, canvas: Canvas, lat: Array, values: Array) -> None:
+    """The mean and the range in each band, level with the same latitude on the map."""
+    rows = pd.DataFrame({"lat": lat, "value": values}).dropna()
+    band = (rows["lat"] / ((canvas.extent.north - canvas.extent.south) / _BANDS)).round()
+    bands = rows.groupby(band).agg(
+        lat=("lat", "mean"), mean=("value", "mean"), low=("value", "min"), high=("value", "max")
+    )
+    heights = canvas.height_of(bands["lat"].to_numpy())
+    axes.fill_betweenx(heights, bands["low"], bands["high"], color=BLUE, alpha=0.18, linewidth=0)
+    axes.plot(bands["mean"], heights, color=BLUE, linewidth=1.5, marker="o" if len(bands) < 15 else "", markersize=4)
+    axes.set_yticks(canvas.height_of(canvas.parallels), [degrees(one, "SN") for one in canvas.parallels])
+    if len(rows) and np.ptp(rows["value"]) <= 1e-6:
+        axes.set_xlim(rows["value"].iloc[0] - 1, rows["value"].iloc[0] + 1)
+    axes.set(ylim=canvas.axes.get_ylim(), xlabel="Mean and range by latitude")
+    axes.xaxis.set_major_locator(_locator(values, 4))
+    axes.grid(True)
+
+
+def _locator(values: Array, most: int) -> MaxNLocator:
+    return MaxNLocator(most, integer=bool((np.nan_to_num(values) % 1 == 0).all()), steps=[1, 2, 5, 10])

@@ -1,0 +1,97 @@
+"""Footprints, swaths, tracks and classified points on a map."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ...core.arrays import Array
+from .canvas import ASPECT, WORLD, Canvas, dot_size, extent_of, is_drawn, shapes_of
+from .style import BLUE, INK, MARGIN, ORANGE, WIDTH, label, panel, sheet
+
+_BY_SATELLITE = (BLUE, "#d9822b", "#2f9e6e", "#a1509f", "#c9404d", "#7a6a53")
+_BY_COUNT = LinearSegmentedColormap.from_list("covered", ["#4cc38a", "#1597a5", "#2360ae", "#24195c"])
+_CLASSES = 5
+
+
+def plot_map(layers: Mapping[str, gpd.GeoDataFrame], path: Path, *, title: str, caption: str = "") -> Figure:
+    """Any of the layers footprints, swaths, tracks and points. The view fits the points, or else the polygons."""
+    shapes = {name: shapes_of(frame) for name, frame in layers.items()}
+    extent = extent_of(shapes["points"] if "points" in shapes else np.concatenate(list(shapes.values())))
+    left, bottom = (MARGIN, 0.65) if extent == WORLD else (MARGIN + 0.45, 0.9)
+    width = WIDTH - MARGIN - left
+    with sheet(path, width / ASPECT + bottom, title, caption) as figure:
+        canvas, keys = Canvas(panel(figure, left, bottom, width, width / ASPECT), extent), []
+        if "points" in layers:
+            keys += _targets(canvas, shapes["points"], layers["points"]["n_satellites"].to_numpy(int, na_value=-1))
+        for name in ("footprints", "swaths"):
+            if name in layers:
+                satellites = layers[name]["satellite"].to_numpy()
+                keys += _ground(canvas, shapes[name], satellites, name[:-1].capitalize(), faint="points" in layers)
+        if "tracks" in layers:
+            canvas.stroke(shapes["tracks"], colors=INK, linewidths=0.4, alpha=0.7, zorder=4)
+            keys.append(Line2D([], [], color=INK, linewidth=0.8, label="Ground track"))
+        labels = [str(key.get_label()) for key in keys]
+        figure.legend(keys, labels, loc="lower center", ncols=max(len(keys), 1), columnspacing=1.4, handletextpad=0.4)
+    return figure
+
+
+def _ground(canvas: Canvas, shapes: Array, satellites: Array, noun: str, faint: bool) -> list[Artist]:
+    """A colour for each satellite where they are few. The more the polygons overlap, the fainter each is."""
+    names = list(dict.fromkeys(satellites))
+    if faint or not 1 < len(names) <= len(_BY_SATELLITE):
+        groups = [(noun, is_drawn(shapes))]
+    else:
+        groups = [(label(name, 110 // len(names) - 4), is_drawn(shapes) & (satellites == name)) for name in names]
+    depth = max(1.0, shapely.area(shapes).sum() / (360 * 180))
+    fill, edge = (0.1 if faint else 0.3) / depth**0.8, (0.5 if faint else 0.9) / depth**0.4
+    keys: list[Artist] = []
+    for (name, rows), colour in zip(groups, _BY_SATELLITE, strict=False):
+        if rows.any():
+            canvas.fill(shapes[rows], facecolors=to_rgba(colour, max(fill, 0.008)), zorder=3)
+            width = 0.9 if len(shapes) < 10 else 0.55
+            canvas.stroke(shapes[rows], colors=to_rgba(colour, edge), linewidths=width, zorder=3.5)
+        keys.append(Patch(facecolor=to_rgba(colour, max(fill, 0.15)), edgecolor=colour, linewidth=0.7, label=name))
+    return keys
+
+
+def _targets(canvas: Canvas, shapes: Array, counts: Array) -> list[Artist]:
+    """Points or regions, coloured by how many satellites cover them."""
+    classes = _classes(counts[counts > 0])
+    shades = [_BY_COUNT(shade) for shade in (np.linspace(0, 1, len(classes)) if len(classes) > 1 else [0.5])]
+    are_regions = (shapely.get_dimensions(shapes) == 2).any()
+    keys: list[Artist] = []
+    for (low, high), colour in zip([(0, 0), *classes], [ORANGE, *shades], strict=False):
+        rows = is_drawn(shapes) & (counts >= low) & (counts <= high)
+        if are_regions and rows.any():
+            canvas.fill(shapes[rows], facecolors=colour, alpha=0.8, zorder=2.5)
+            canvas.stroke(shapes[rows], colors="white", linewidths=0.4, zorder=2.6)
+        elif rows.any():
+            canvas.dots(shapes[rows], color=colour, s=dot_size(len(shapes)), zorder=5 if low else 6)
+        name = f"{low:,}" if low == high else f"{low:,}–{high:,}"
+        if not low:
+            name = "Not covered"
+        elif low == classes[0][0]:
+            name = f"Covered by {name} satellite{'s' * (high > 1)}"
+        else:
+            name = f"by {name}"
+        keys.append(Line2D([], [], marker="s" if are_regions else "o", linestyle="", color=colour, label=name))
+    return keys
+
+
+def _classes(counts: Array) -> list[tuple[int, int]]:
+    """A few ranges of equal width that hold all the counts."""
+    if not len(counts):
+        return []
+    low, high = int(counts.min()), int(counts.max())
+    width = -(-(high - low + 1) // _CLASSES)
+    return [(first, min(first + width - 1, high)) for first in range(low, high + 1, width)]
