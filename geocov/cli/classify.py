@@ -1,0 +1,87 @@
+"""`geocov classify`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .command import Command, option, section
+from .footprint import tolerance_option
+from .job import Job
+from .outputs import Outputs, output_options
+from .points import Sample, points_options, reading_from, results_of, scheduler_option, weight_option
+from .sensor import sensor_and_sun_options, sun_from
+from .source import source_options
+from .summary import Tally
+from .terminal import progress_bar
+from .when import times_from, times_options
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+
+@source_options
+@sensor_and_sun_options
+@times_options
+@section(
+    "Classification",
+    option(
+        "--method",
+        type=click.Choice(["exact", "polygon", "surface"]),
+        default="exact",
+        show_default=True,
+        help="Test by the definition of coverage, by the polygon, or by the fitted surface.",
+    ),
+    tolerance_option,
+    weight_option,
+    scheduler_option,
+)
+@points_options
+@output_options()
+@click.command(cls=Command)
+@click.argument("points")
+def classify(points: str, **options: Any) -> None:
+    """Which points or regions are covered, and by how many satellites.
+
+    POINTS is a table or GIS file of any size. A GeoPackage gets the layers points and footprints. Without -o, CSV goes
+    to stdout.
+
+    \b
+    Examples:
+      geocov classify sample_data/cities.csv --orbits sample_data/galileo_nominal.tle \\
+        --half-angle 10 --min-elevation 5 --time 2026-04-27T12:00Z -o coverage.gpkg -o coverage.png
+      geocov classify sample_data/cities.csv --geostationary 9 --min-elevation 10 --weight population -o seen.csv
+    """
+    from ..gis import access
+    from ..gis.distributed import mapper
+    from ..gis.files import read_chunks
+    from ..gis.ground import footprints
+
+    outputs = Outputs(options, ["points", "footprints"], piped_as="csv")
+    job, tolerance = Job.of(options, times_from), options["tolerance_m"]
+    settings = {"method": options["method"], "tolerance_m": tolerance, **sun_from(options)}
+    work = partial(access.classify, satellites=job.satellites, sensor=job.sensor, time=job.times, **settings)
+    tally, sample = Tally(options["weight"]), Sample()
+
+    def noted(results: Iterator[GeoDataFrame]) -> Iterator[GeoDataFrame]:
+        for result in results:
+            tally.add(result)
+            if outputs.draws:
+                sample.add(result)
+            yield result
+
+    with outputs, mapper(options["scheduler"]) as each, progress_bar("Classifying") as progress:
+        layers = {"footprints": footprints(*job, tolerance_m=tolerance)} if outputs.takes_more_layers else {}
+        chunks = read_chunks(points, progress=progress, **reading_from(options))
+        outputs.write(noted(each(work, map(tally.checked, chunks))))
+        if layers:
+            outputs.add("footprints", layers["footprints"])
+        if outputs.draws:
+            drawn = sample.rows()
+            plain = {**layers, "points": results_of(drawn, tally.own_columns)}
+            outputs.picture("plot_map", plain, title=tally.headline, caption=job.caption)
+            outputs.page({**layers, "points": drawn}, f"Coverage: {job.caption}")
+    outputs.report(job.caption, *tally.lines())

@@ -1,0 +1,116 @@
+"""What all the commands share: help in sections, and one way to warn and to fail."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+import click
+
+from ..core.errors import InputError, reword
+from .terminal import say, shown_warnings
+
+Decorator = Callable[[Any], Any]
+
+# Parameters that messages name, and that no option has as its own name.
+_OTHER_NAMES = {"time": "--time", "dop_step": "--step", "points": "POINTS", "region": "POINTS", "path": "--output"}
+
+
+class Option(click.Option):
+    section = "Options"
+
+
+def option(*names: str, **settings: Any) -> Option:
+    return Option(names, **settings)
+
+
+def section(title: str, *options: Option) -> Decorator:
+    """Add options to a command, under one heading of its help."""
+
+    def add(command: click.Command) -> click.Command:
+        for one in options:
+            one.section = title
+        command.params[:0] = options
+        return command
+
+    return add
+
+
+class Numbers(click.ParamType):
+    """Numbers with commas between them, as many as the metavar names."""
+
+    def __init__(self, order: str) -> None:
+        self.name = order
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[float, ...]:
+        count = self.name.count(",") + 1
+        try:
+            numbers = tuple(float(part) for part in value.replace("−", "-").split(","))
+        except ValueError:
+            numbers = ()
+        if len(numbers) != count:
+            self.fail(f"give {count} numbers with commas between them, in the order {self.name}; got {value!r}.")
+        return numbers
+
+
+class Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections.setdefault(getattr(parameter, "section", "Other"), []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        flags = {one.name or "": max(one.opts, key=len) for one in self.params if isinstance(one, Option)}
+        names = {**_OTHER_NAMES, **flags}
+        try:
+            with _stopping_cleanly(), shown_warnings(names):
+                return super().invoke(ctx)
+        except InputError as error:
+            _fail(2, f"Error: {reword(str(error), names)}")
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes stdout once more at exit
+            sys.exit(141)
+        except OSError as error:
+            _fail(1, f"Error: {error}")
+        except MemoryError:
+            _fail(1, "Error: Out of memory. Use fewer targets or satellites, or a shorter window.")
+        except KeyboardInterrupt:
+            _fail(130, "Interrupted.")
+
+
+class Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            _fail(2, f"Error: {error.format_message()}")  # without click's lines of usage
+
+
+def _fail(status: int, message: str) -> NoReturn:
+    say(message)
+    sys.exit(status)
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Unwind on SIGTERM too, so that a job ended by `kill` or `timeout` removes its temporary files."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,0 +1,162 @@
+"""Where the results go: any number of files, pictures and web maps, or stdout."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import click
+
+from ..core.errors import InputError
+from .command import Decorator, option, section
+from .terminal import counted, end_progress, printable, say
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+
+def output_options(
+    formats: str = ".gpkg, .geojson, .csv, .xlsx, .parquet, .fgb, .kml, .shp, .png or .html",
+) -> Decorator:
+    return section(
+        "Output",
+        option("-o", "--output", metavar="FILE", multiple=True, help=f"{formats}. Can be repeated; - is stdout."),
+        option("--overwrite", is_flag=True, help="Replace a file, or a GeoPackage's layers of the same names."),
+        option("--clockwise", is_flag=True, help="Wind GeoJSON's outer rings clockwise, as D3 expects."),
+        option(
+            "--engine", type=click.Choice(["pyogrio", "fiona"]), help="The library that reads and writes GIS files."
+        ),
+    )
+
+
+class Outputs:
+    """All of a run's outputs. They are checked when it is made, and appear only when its `with` block ends well."""
+
+    def __init__(
+        self,
+        options: Mapping[str, Any],
+        layers: Sequence[str],
+        *,
+        piped_as: Literal["csv", "geojson"],
+        table: Callable[[Iterable[GeoDataFrame]], None] | None = None,
+    ) -> None:
+        """The first layer is the main one. On a terminal, `table` shows it in place of `piped_as`."""
+        from ..gis.files import Output, check_target
+
+        names = options["output"] or ("-",)
+        self._paths = [Path(os.path.expanduser(name)) for name in names if name != "-"]
+        for position, path in enumerate(self._paths):
+            if os.path.realpath(path) in map(os.path.realpath, self._paths[:position]):
+                raise InputError(f"`output` names {path} twice. Give each file once.")
+        self._layers, self._piped_as, self._table, self._to_stdout = layers, piped_as, table, "-" in names
+        self._overwrite, self._clockwise = options["overwrite"], options["clockwise"]
+        self._pictures, self._pages = ([p for p in self._paths if p.suffix.lower() == s] for s in (".png", ".html"))
+        for path in self._pictures + self._pages:
+            _check_plot_extra(path)
+            check_target(path, overwrite=self._overwrite)
+        settings = {name: options[name] for name in ("overwrite", "engine", "clockwise")}
+        data = [path for path in self._paths if path not in self._pictures + self._pages]
+        self._files = {path: Output(path, layers=layers, **settings) for path in data}
+        self._rows = dict.fromkeys(layers, 0)
+
+    def __enter__(self) -> Outputs:
+        with ExitStack() as stack:
+            for file in self._files.values():
+                stack.enter_context(file)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *raised: Any) -> None:
+        self._stack.__exit__(*raised)
+
+    @property
+    def draws(self) -> bool:
+        return bool(self._pictures or self._pages)
+
+    @property
+    def has_pages(self) -> bool:
+        return bool(self._pages)
+
+    @property
+    def takes_more_layers(self) -> bool:
+        """Whether any output has a use for the layers after the first."""
+        return self.draws or any(file.holds_layers for file in self._files.values())
+
+    def write(self, frames: Iterable[GeoDataFrame]) -> None:
+        """The main layer, a frame at a time."""
+        from ..gis.files import write_stream
+
+        written = self._written(frames)
+        if self._to_stdout and self._table and sys.stdout.isatty():
+            self._table(written)
+        elif self._to_stdout:
+            write_stream(written, _stdout(), self._piped_as, clockwise=self._clockwise)
+            sys.stdout.flush()
+        for _ in written:
+            pass
+
+    def add(self, layer: str, frame: GeoDataFrame) -> None:
+        self._rows[layer] += len(frame)
+        for file in self._files.values():
+            if file.holds_layers or layer == self._layers[0]:
+                file.append(frame, layer)
+
+    def picture(self, plot: str, *data: Any, **captions: str) -> None:
+        """Draw each PNG with the function of this name in geocov.gis.plots."""
+        for path in self._pictures:
+            from ..gis import plots
+
+            getattr(plots, plot)(*data, self._temporary(path), **captions)
+
+    def page(self, layers: Mapping[str, GeoDataFrame], title: str) -> None:
+        for path in self._pages:
+            from ..gis.webmap import write_map
+
+            write_map(layers, self._temporary(path), title=title, overwrite=True)
+
+    def report(self, *summary: str) -> None:
+        """Say the summary, and what was written."""
+        for line in summary:
+            say(line)
+        for path in self._paths:
+            layers = self._layers if path in self._files and self._files[path].holds_layers else self._layers[:1]
+            content = ", ".join(f"{layer}: {counted(self._rows[layer], 'row')}" for layer in layers)
+            say(f"Wrote {path} ({content})" if path in self._files else f"Wrote {path}")
+
+    def _written(self, frames: Iterable[GeoDataFrame]) -> Iterator[GeoDataFrame]:
+        for frame in frames:
+            self.add(self._layers[0], frame)
+            yield frame
+
+    def _temporary(self, path: Path) -> Path:
+        from ..gis.files import atomic_path
+
+        return self._stack.enter_context(atomic_path(path, overwrite=self._overwrite))
+
+
+def _check_plot_extra(path: Path) -> None:
+    from importlib.util import find_spec
+
+    if not find_spec("matplotlib" if path.suffix.lower() == ".png" else "xstatic"):
+        raise InputError(f"Drawing {path} needs the plot extra. Install it with: pip install 'geocov[plot]'")
+
+
+class _Screen(io.TextIOBase):
+    """Stdout on a terminal, where the user's text must not act as control codes."""
+
+    def write(self, text: str) -> int:
+        end_progress()
+        return sys.stdout.write(printable(text.replace("\r\n", "\n")))
+
+
+def _stdout() -> Any:
+    if sys.stdout.isatty():
+        return _Screen()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")  # the same bytes as a file, whatever the locale
+    return sys.stdout

@@ -1,0 +1,78 @@
+"""`geocov passes`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .command import Command
+from .job import Job
+from .outputs import Outputs, output_options
+from .points import Sample, names_of, noun_of, points_options, reading_from, results_of
+from .sensor import sensor_and_sun_options, sun_from
+from .source import source_options
+from .summary import PassTally
+from .tables import show_passes
+from .terminal import progress_bar
+from .when import window_from, window_options
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+_TIMELINE_TARGETS = 40
+
+
+@source_options
+@sensor_and_sun_options
+@window_options()
+@points_options
+@output_options()
+@click.command(cls=Command)
+@click.argument("points")
+def passes(points: str, **options: Any) -> None:
+    """Rise, peak and set of every pass over points or regions.
+
+    No pass of a second or more is missed. Without -o, a terminal gets a table and a pipe gets CSV. A PNG is a timeline.
+
+    \b
+    Examples:
+      geocov passes sample_data/ground_stations.csv --orbits sample_data/galileo_nominal.tle \\
+        --satellite "GALILEO NOMINAL A*" --min-elevation 10 --start 2026-04-27 --duration 1d
+      geocov passes sample_data/ground_stations.csv --sun-synchronous 786,10:30 --min-elevation 5 \\
+        --min-sun-elevation 10 --start 2026-04-27 --duration 3d -o passes.csv -o passes.png
+    """
+    import pandas as pd
+
+    from ..gis.access import pass_batches
+    from ..gis.files import read_points
+
+    def named(batch: GeoDataFrame) -> GeoDataFrame:
+        return results_of(batch, targets.columns).assign(target=names.loc[batch.index].to_numpy())
+
+    def noted(batches: Iterable[GeoDataFrame]) -> Iterator[GeoDataFrame]:
+        for batch in batches:
+            tally.add(results_of(batch, targets.columns))
+            if outputs.draws:
+                sample.add(batch)
+                first_targets.append(named(batch[batch.index.isin(tally.first_targets)]))
+            yield batch
+
+    outputs = Outputs(options, ["passes"], piped_as="csv", table=lambda batches: show_passes(map(named, batches)))
+    job, targets = Job.of(options, window_from), read_points(points, **reading_from(options)).reset_index(drop=True)
+    names, tally, sample = names_of(targets), PassTally(len(targets), noun_of(targets), _TIMELINE_TARGETS), Sample()
+    first_targets: list[GeoDataFrame] = []
+    with outputs, progress_bar("Passes") as progress:
+        start, end = job.times
+        outputs.write(
+            noted(pass_batches(targets, job.satellites, job.sensor, start, end, progress=progress, **sun_from(options)))
+        )
+        if outputs.draws:
+            title = tally.headline + (
+                f"; the first {_TIMELINE_TARGETS} shown" if tally.seen > _TIMELINE_TARGETS else ""
+            )
+            outputs.picture("plot_timeline", pd.concat(first_targets), job.times, title=title, caption=job.caption)
+        if outputs.has_pages:
+            outputs.page({"passes": sample.rows()}, f"Passes: {job.caption}")
+    outputs.report(job.caption, *tally.lines())

@@ -1,0 +1,98 @@
+"""The options that say how to read the user's points or polygons, and what commands need to know of their rows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from ..core.errors import InputError, some_of, warn
+from .command import option, section
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from geopandas import GeoDataFrame
+
+    from ..core.arrays import Array
+
+MOST_DRAWN = 100_000
+
+points_options = section(
+    "Reading POINTS",
+    option("--layer", metavar="NAME", help="The layer or sheet, where there are several."),
+    option("--crs", metavar="CRS", help="Such as EPSG:32633, where the file does not say."),
+    option("--lon-column", metavar="NAME", help="The column of longitudes or x.  [default: found by its name]"),
+    option("--lat-column", metavar="NAME", help="The column of latitudes or y."),
+    option("--encoding", metavar="NAME", help="Such as cp850.  [default: found from the content]"),
+)
+weight_option = option("--weight", metavar="COLUMN", help="Add the share by this column, such as population.")
+scheduler_option = option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+
+
+def reading_from(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("layer", "crs", "lon_column", "lat_column", "encoding", "engine")}
+
+
+def results_of(frame: GeoDataFrame, own_columns: pd.Index) -> GeoDataFrame:
+    """The geometry and the results without the user's columns, under their usual names even where those were taken."""
+    added = [name for name in frame.columns if name not in own_columns]
+    return frame[[*added, frame.geometry.name]].rename(columns={name: name.replace("geocov_", "") for name in added})
+
+
+def names_of(frame: GeoDataFrame) -> pd.Series:
+    """What to call each row: its name column, else its first column of text, else its number."""
+    import pandas as pd
+
+    text = [name for name in frame.columns if pd.api.types.is_string_dtype(frame[name].dtype)]
+    text.sort(key=lambda name: (str(name).lower() != "name", "name" not in str(name).lower()))
+    numbers = pd.Series(range(1, len(frame) + 1), index=frame.index).map("row {}".format).astype(object)
+    return frame[text[0]].astype(object).where(frame[text[0]].notna(), numbers).map(str) if text else numbers
+
+
+def noun_of(frame: GeoDataFrame) -> str:
+    return "region" if frame.geom_type.head(1000).isin(["Polygon", "MultiPolygon"]).any() else "point"
+
+
+def weights_of(frame: GeoDataFrame, column: str) -> Array:
+    import numpy as np
+    import pandas as pd
+
+    named = [column] if column in frame.columns else [name for name in frame if str(name).lower() == column.lower()]
+    if not named:
+        columns = some_of([name for name in frame if name != frame.geometry.name], 20)
+        raise InputError(f"`weight` must be a column, got {column!r}. The columns are: {columns or 'none'}.")
+    values = frame[named[0]]
+    weights = pd.to_numeric(values, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    doubtful = values[~((weights >= 0) & np.isfinite(weights))]
+    wrong = doubtful[doubtful.notna() & (doubtful.astype(str).str.strip() != "")]
+    if len(wrong):
+        raise InputError(
+            f"`weight` needs numbers of 0 or more, and {column} holds {str(wrong.iloc[0])!r} in row "
+            f"{wrong.index[0] + 1:,}. Mend it, or leave it blank for 0."
+        )
+    if len(doubtful):
+        warn(f"Rows with no {column} have a weight of 0.")
+    return np.nan_to_num(weights)
+
+
+class Sample:
+    """Evenly spaced rows of a stream of frames, few enough to draw."""
+
+    def __init__(self) -> None:
+        self._frames: list[GeoDataFrame] = []
+        self._seen, self._stride = 0, 1
+
+    def add(self, frame: GeoDataFrame) -> None:
+        self._frames.append(frame.iloc[-self._seen % self._stride :: self._stride].copy())
+        self._seen += len(frame)
+        while self._seen > MOST_DRAWN * self._stride:
+            self._frames, self._stride = [self._joined().iloc[::2].copy()], 2 * self._stride
+
+    def rows(self) -> GeoDataFrame:
+        if self._stride > 1:
+            warn(f"Only one row in {self._stride:,} is drawn. Data files hold all {self._seen:,}.")
+        return self._joined()
+
+    def _joined(self) -> GeoDataFrame:
+        import pandas as pd
+
+        return pd.concat(self._frames)

@@ -1,0 +1,162 @@
+"""The few lines that sum up each command's result."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from .points import noun_of, results_of, weights_of
+from .terminal import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from geopandas import GeoDataFrame
+
+    from ..core.arrays import Array
+
+
+def percent(part: float, whole: float = 1) -> str:
+    """With digits enough that only all is 100% and only none is 0%."""
+    if not whole:
+        return "n/a"
+    share = 100 * part / whole
+    nearest = min(share, 100 - share)
+    return f"{abs(share):.{0 if nearest < 1e-7 else max(1, math.ceil(-math.log10(nearest)))}f}%"
+
+
+def span(seconds: float) -> str:
+    """Such as "3.9 s", "12 min 5 s" or "2 d 4 h"."""
+    whole = round(seconds)
+    for size, unit, smaller, small_unit in ((86400, "d", 3600, "h"), (3600, "h", 60, "min"), (60, "min", 1, "s")):
+        if whole >= size:
+            count, rest = divmod(round(whole / smaller), size // smaller)
+            return f"{count:,} {unit}" + (f" {rest} {small_unit}" if rest else "")
+    return f"{seconds:.3g} s"
+
+
+def areas_in_words(areas_km2: pd.Series, noun: str) -> str:
+    ends = dict.fromkeys(f"{area:,.0f}" if area >= 1000 else f"{area:.4g}" for area in areas_km2.agg(["min", "max"]))
+    return f"{counted(len(areas_km2), noun)} of {' to '.join(ends)} km²"
+
+
+class Tally:
+    """Counts over the chunks of a classification."""
+
+    def __init__(self, weight: str | None) -> None:
+        self.own_columns: Any = None
+        self._weight, self._weight_covered, self._weight_known = weight, 0.0, 0.0
+        self._noun, self._rows = "point", 0
+        self._by_count: Counter[int] = Counter()
+
+    def checked(self, chunk: GeoDataFrame) -> GeoDataFrame:
+        """Note the user's columns from the first chunk, and refuse a wrong weight before any work."""
+        if self.own_columns is None:
+            self.own_columns, self._noun = chunk.columns, noun_of(chunk.head(1000))
+            if self._weight is not None:
+                weights_of(chunk, self._weight)
+        return chunk
+
+    def add(self, result: GeoDataFrame) -> None:
+        counts = results_of(result, self.own_columns)["n_satellites"]
+        self._rows += len(counts)
+        self._by_count.update(counts.value_counts().to_dict())
+        if self._weight is not None:
+            weights, known = weights_of(result, self._weight), counts.to_numpy(dtype=int, na_value=-1)
+            self._weight_covered += weights[known > 0].sum()
+            self._weight_known += weights[known >= 0].sum()
+
+    @property
+    def headline(self) -> str:
+        known = self._by_count.total()
+        covered = known - self._by_count[0]
+        return f"{covered:,} of {counted(known, self._noun)} covered" + (
+            f" ({percent(covered, known)})" if known else ""
+        )
+
+    def lines(self) -> list[str]:
+        unknown = self._rows - self._by_count.total()
+        lines = [self.headline + (f"; {unknown:,} more with no geometry" if unknown else "")]
+        counts = {count: rows for count, rows in sorted(self._by_count.items()) if count and rows}
+        if len(counts) > 8:
+            mean = sum(count * rows for count, rows in counts.items()) / sum(counts.values())
+            lines.append(f"  by {min(counts):,} to {max(counts):,} satellites, {mean:,.1f} on average")
+        else:
+            lines += [f"  by {counted(count, 'satellite')}: {rows:,}" for count, rows in counts.items()]
+        if self._weight is not None:
+            lines.append(f"Weighted by {self._weight}: {percent(self._weight_covered, self._weight_known)} covered")
+        return lines
+
+
+class PassTally:
+    """Counts over the batches of passes, which come in order of target."""
+
+    def __init__(self, targets: int, noun: str, first: int) -> None:
+        self._targets, self._noun, self._first = targets, noun, first
+        self._passes, self._total_s, self._longest_s = 0, 0.0, 0.0
+        self.seen = 0
+        self.first_targets: list[int] = []
+
+    def add(self, passes: GeoDataFrame) -> None:
+        targets = passes.index.unique()
+        self.first_targets += list(targets[: self._first - len(self.first_targets)])
+        self.seen += len(targets)
+        self._passes += len(passes)
+        self._total_s += passes["duration_s"].sum()
+        self._longest_s = passes["duration_s"].to_numpy().max(initial=self._longest_s)
+
+    @property
+    def headline(self) -> str:
+        some = f"{self.seen:,} of " if 0 < self.seen < self._targets else ""
+        return f"{counted(self._passes, 'pass', 'passes')} over {some}{counted(self._targets, self._noun)}"
+
+    def lines(self) -> list[str]:
+        if not self._passes:
+            return [self.headline]
+        return [f"{self.headline}; mean length {span(self._total_s / self._passes)}, longest {span(self._longest_s)}"]
+
+
+def coverage_lines(
+    results: GeoDataFrame, noun: str, needed: int, weight: str | None, weights: Array | None
+) -> list[str]:
+    import numpy as np
+
+    known = results["covered_fraction"].notna().to_numpy()
+    rows = results[known]
+    ever, always = (rows["n_intervals"] > 0).to_numpy(dtype=bool), (rows["max_gap_s"] == 0).to_numpy()
+    headline = f"{ever.sum():,} of {counted(len(rows), noun)} covered" + (f" {needed}-fold" if needed > 1 else "")
+    if rows.empty:
+        return [headline]
+    area = rows["area_km2"].to_numpy() if noun == "cell" else np.ones(len(rows))
+
+    def shares(by: Array) -> str:
+        at_some, at_all, mean = (percent(by @ x, by.sum()) for x in (ever, always, rows["covered_fraction"].to_numpy()))
+        return f"{at_some} at some time, {at_all} at all times, {mean} of the time on average"
+
+    gaps = rows["max_gap_s"]
+    lines = [
+        f"{headline}{'; by area' if noun == 'cell' else ''}: {shares(area)}",
+        f"Longest gap: {span(gaps.max())} at worst, {span(gaps.median())} at the median {noun}"
+        if gaps.any()
+        else "No gaps",
+        f"Satellites at once: {rows['min_satellites'].min():,} to {rows['max_satellites'].max():,}, "
+        f"{np.average(rows['mean_satellites'], weights=area):,.2f} on average",
+    ]
+    if weights is not None:
+        lines.append(f"Weighted by {weight}: covered {shares(weights[known])}")
+    if "pdop" in rows:
+        means = ", ".join(f"{name.upper()} {rows[name].mean():,.2f}" for name in ("gdop", "pdop", "hdop", "vdop"))
+        fixes = f"a fix {percent(rows['fix_fraction'].mean())} of the time"
+        lines.append(f"Mean {means}; {fixes}" if rows["pdop"].notna().any() else "No fix: it needs four satellites")
+    return lines
+
+
+def comparison_lines(table: pd.DataFrame) -> list[str]:
+    worst = table.filter(like="_error").abs().max()
+    elevation = worst[["elevation_error_1_deg", "elevation_error_2_deg"]].max()
+    if worst.isna().all():
+        return ["Nothing to compare: the field of view misses the ground"]
+    return [
+        f"A sphere is off by up to {worst['range_error_km']:,.3f} km in ground range, {elevation:.4f}° in elevation "
+        f"and {worst['area_error_percent']:.3f}% in area"
+    ]

@@ -1,0 +1,101 @@
+"""Passes and comparisons as tables on a terminal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from .terminal import end_progress, printable, say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_ROWS = 1000
+
+
+def show_passes(batches: Iterable[pd.DataFrame]) -> None:
+    """The batches hold the results and `target`, a name."""
+    passes, count = _first_rows(batches)
+    if passes.empty:
+        return
+    rise, peak, set_ = (passes[f"{event}_time"].dt.round("s") for event in ("rise", "peak", "set"))
+    figures = {
+        "Rise (UTC)": _marked(rise.dt.strftime("%Y-%m-%d %H:%M:%S"), passes["clipped_start"], "<"),
+        "Peak": peak.dt.strftime("%H:%M:%S"),
+        "Set": _marked(set_.dt.strftime("%H:%M:%S"), passes["clipped_end"], ">"),
+        "Lasts": passes["duration_s"].map(_clock),
+        "Elev.": passes["max_elevation_deg"].map("{:.1f}°".format),
+        "Azimuth": [f"{a:.0f}°→{b:3.0f}°" for a, b in passes[["rise_azimuth_deg", "set_azimuth_deg"]].to_numpy()],
+    }
+    if "area_fraction" in passes:
+        figures["Area"] = passes["area_fraction"].map("{:.0%}".format)
+    _show({"Target": passes["target"], "Satellite": passes["satellite"]}, figures, count, ["Peak", "Azimuth"])
+    if passes["clipped_start"].any() or passes["clipped_end"].any():
+        say("< under way at the start of the window, > at its end")
+
+
+def show_comparison(tables: Iterable[pd.DataFrame]) -> None:
+    table, count = _first_rows(tables)
+    worst = table[["elevation_error_1_deg", "elevation_error_2_deg"]].apply(lambda row: max(row, key=abs), axis=1)
+    words = {"Satellite": table["satellite"], "Plane": table["plane"].map({"north-south": "N-S", "east-west": "E-W"})}
+    figures = {
+        "Time (UTC)": table["time"].dt.strftime("%Y-%m-%d %H:%M:%S"),
+        "Latitude": table["geocentric_lat_deg"].map("{:z.1f}°".format),
+        "Range km": table["ground_range_km"].map("{:,.1f}".format),
+        "Error km": table["range_error_km"].map("{:+z,.3f}".format),
+        "Elev. error": worst.map("{:+z.4f}°".format),
+        "Area error": table["area_error_percent"].map("{:+z.3f}%".format),
+    }
+    if table["time"].isna().all():
+        del figures["Time (UTC)"]
+    _show(words, figures, count, ["Range km", "Latitude"])
+
+
+def _first_rows(frames: Iterable[pd.DataFrame]) -> tuple[pd.DataFrame, int]:
+    import pandas as pd
+
+    kept, count = [], 0
+    for frame in frames:
+        kept.append(frame.iloc[: max(0, MOST_ROWS - count)].copy())
+        count += len(frame)
+    return pd.concat(kept), count
+
+
+def _marked(times: Iterable[str], clipped: Iterable[bool], mark: str) -> list[str]:
+    return [mark + time if is_clipped else time for time, is_clipped in zip(times, clipped, strict=True)]
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{seconds:.1f} s" if seconds < 10 else f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+def _show(words: Mapping[str, Any], figures: Mapping[str, Any], count: int, spare: Sequence[str]) -> None:
+    """On a narrow screen the `spare` figures go first, then words fold. No figure is ever cut short."""
+    from rich import box
+    from rich.cells import cell_len
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    end_progress()
+    console, table = Console(highlight=False), Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
+    cells = {
+        name: [printable(" ".join(str(x).split())) for x in column] for name, column in {**words, **figures}.items()
+    }
+    widths = {name: min(24, max(map(cell_len, [name, *column]))) for name, column in cells.items()}
+    for name in spare:
+        if sum(widths.values()) + 2 * len(widths) > console.width:
+            del cells[name], widths[name]
+    room = math.floor((console.width - 2 * len(widths) - sum(widths.get(name, 0) for name in figures)) / len(words))
+    for name, width in widths.items():
+        if name in words:
+            table.add_column(name, overflow="fold", min_width=max(4, min(width, room)))
+        else:
+            table.add_column(name, justify="right", no_wrap=True, min_width=width)
+    for row in zip(*cells.values(), strict=True):
+        table.add_row(*map(Text, row))  # as Text, so that brackets are not markup
+    console.print(table, crop=False)
+    if count > MOST_ROWS:
+        say(f"The first {MOST_ROWS:,} of {count:,} rows are shown. Use -o FILE or a pipe for all of them.")

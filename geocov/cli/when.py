@@ -1,0 +1,96 @@
+"""The options that say when."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..core.errors import InputError, warn
+from .command import option, section
+
+if TYPE_CHECKING:
+    from ..core.arrays import Array
+    from ..core.orbits.satellite import Satellite
+
+_END = option("--end", metavar="ISO", help="The end of the window.")
+
+times_options = section(
+    "When (UTC unless a zone is given)",
+    option("--time", "times", metavar="ISO|now", multiple=True, help="Can be repeated.  [default: the newest epoch]"),
+    option("--start", metavar="ISO|now", help="The first of a run of times.  [default: the newest epoch]"),
+    _END,
+    option("--duration", metavar="SPAN", help="Its length, such as 90m or 1d."),
+    option("--step", metavar="SPAN", help="Between the times.  [default: 60s]"),
+)
+
+
+def window_options(step_help: str | None = None) -> Any:
+    """`--step` is accepted everywhere, so that one WHEN serves every command, but is shown only where it has a use."""
+    return section(
+        "When (UTC unless a zone is given)",
+        option("--start", "--time", metavar="ISO|now", help="The start of the window.  [default: the newest epoch]"),
+        _END,
+        option("--duration", metavar="SPAN", help="Its length, such as 90m or 1d.  [default: 1d]"),
+        option("--step", metavar="SPAN", help=step_help, hidden=step_help is None),
+    )
+
+
+def times_from(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> Array | None:
+    """The times asked for, or None for fixed positions that were given none."""
+    from ..core.earth.time import parse_duration, time_steps, to_datetime64
+    from ..core.orbits.propagation import default_time, resolve_times
+
+    run = [name for name in ("start", "end", "duration", "step") if options[name] is not None]
+    if run and options["times"]:
+        raise InputError(f"`time` and `{run[0]}` both say when. Give `time`, or `start` with `end` or `duration`.")
+    if run:
+        if "end" not in run and "duration" not in run:
+            raise InputError(f"`{run[0]}` needs `end` or `duration`. For one moment, give `time` alone.")
+        step = parse_duration("60s" if options["step"] is None else options["step"], "step")
+        return to_datetime64(time_steps(*_window(options, satellites), step))
+    if not options["times"] and default_time(satellites) is None:
+        return None
+    return to_datetime64(resolve_times(options["times"] or None, satellites, "time"))
+
+
+def window_from(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> Array:
+    """The start and the end."""
+    import numpy as np
+
+    from ..core.earth.time import to_datetime64
+
+    if options["step"] is not None and not options.get("dop"):
+        warn("`step` is ignored: the times are found exactly, not by sampling.")
+    return to_datetime64(np.array(_window(options, satellites)))
+
+
+def when_in_words(times: Array | None) -> str:
+    """Such as "2026-04-27 12:00 to 18:00 UTC"."""
+    import numpy as np
+
+    if times is None:
+        return ""
+    first, last = (
+        str(np.datetime_as_string(time, unit="s")).replace("T", " ").removesuffix(":00")
+        for time in (times.min(), times.max())
+    )
+    return f"{first} UTC" if first == last else f"{first} to {last.removeprefix(first[:11])} UTC"
+
+
+def _window(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> tuple[float, float]:
+    from ..core.earth.time import format_time, parse_duration, parse_time, parse_window, to_datetime64
+    from ..core.orbits.propagation import default_time
+
+    start, end, duration = options["start"], options["end"], options["duration"]
+    if end is not None and duration is not None:
+        raise InputError("`end` and `duration` both end the window. Give one of them.")
+    if start is None:
+        epoch = default_time(satellites)
+        first = parse_time("now") if epoch is None else epoch
+        origin = "now" if epoch is None else "at the newest epoch of the orbits"
+        warn(f"No `start` was given, so the window starts {origin}: {format_time(first)}.")
+    else:
+        first = parse_time(start, "start")
+    if end is None:
+        end = to_datetime64(first + parse_duration("1d" if duration is None else duration))[()]
+    return parse_window(to_datetime64(first)[()], end)
