@@ -1,0 +1,58 @@
+"""`geocov serve`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from importlib.util import find_spec
+from typing import Any
+
+import click
+
+from ..core.errors import InputError
+from .command import Command, option, section
+from .terminal import counted, say
+
+_EXTRA = ("fastapi", "uvicorn", "python_multipart", "xstatic", "xstatic.pkg.leaflet")
+
+
+@section(
+    "Satellites",
+    option(
+        "--orbits",
+        metavar="FILE",
+        multiple=True,
+        help="An orbit file, a URL or celestrak:GROUP, read once at the start.  [default: a nominal Galileo]",
+    ),
+)
+@section(
+    "Network",
+    option("--host", metavar="ADDRESS", default="127.0.0.1", show_default=True, help="The address to listen on."),
+    option("--port", type=click.IntRange(0, 65535), metavar="N", default=8000, show_default=True, help="0 picks one."),
+    option("--token", envvar="GEOCOV_TOKEN", show_envvar=True, help="Answer only requests with this bearer token."),
+    option("--allow-anonymous", is_flag=True, help="Listen beyond this machine with no token."),
+    option("--allow-origin", "origins", metavar="ORIGIN", multiple=True, help="Let this origin's pages call the API."),
+)
+@click.command(cls=Command)
+def serve(**options: Any) -> None:
+    """The HTTP API, OGC API - Features and a web map.
+
+    \b
+    Examples:
+      geocov serve
+      geocov serve --orbits sample_data/galileo_nominal.tle --port 8080 --allow-origin http://localhost:5173
+    """
+    if not all(find_spec(module) for module in _EXTRA):
+        raise InputError('The service needs more packages. Install them with: pip install "geocov[service]"')
+    from ..gis.orbits import read_orbits
+    from ..service import create_app, server
+
+    server.check_exposure(options["host"], options["token"], options["allow_anonymous"])
+    origins = [server.checked_origin(origin) for origin in options["origins"]]
+    satellites = [satellite for source in dict.fromkeys(options["orbits"]) for satellite in read_orbits(source)]
+    app = create_app(satellites or None, token=options["token"], origins=origins)
+    with server.listen(options["host"], options["port"]) as listener, suppress(KeyboardInterrupt):
+        url = server.url_of(listener)
+        served = counted(len(satellites), "satellite") if satellites else "the example, a nominal Galileo"
+        say(f"Serving {served}. Press Ctrl+C to stop.")
+        say(f"  Web map          {url}/\n  API              {url}/openapi.json\n  QGIS and GDAL    {url}/ogc")
+        server.server_for(app).run([listener])

@@ -1,0 +1,67 @@
+// Values as text, and elements that hold text. Nothing from a file ever goes through innerHTML.
+"use strict";
+window.Geocov = {};
+
+Geocov.element = (tag, properties = {}, ...children) => {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+};
+
+Geocov.text = {
+  number: (value, digits = 0) => value.toLocaleString("en", { maximumFractionDigits: digits }),
+
+  count(value, noun) {
+    return `${this.number(value)} ${noun}${value === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`;
+  },
+
+  time: (value) => new Date(value).toISOString().slice(0, 19).replace("T", " "),
+
+  duration(seconds) {
+    if (seconds < 59.5) return `${this.number(seconds, seconds < 10 ? 1 : 0)} s`;
+    const minutes = Math.round(seconds / 60);
+    if (minutes < 60) return `${minutes} min`;
+    return `${Math.floor(minutes / 60)} h ${String(minutes % 60).padStart(2, "0")}`;
+  },
+
+  place([lon, lat]) {
+    return `${Math.abs(lat).toFixed(2)}°${lat < 0 ? "S" : "N"} ${Math.abs(lon).toFixed(2)}°${lon < 0 ? "W" : "E"}`;
+  },
+
+  value(value) {
+    if (typeof value === "boolean") return value ? "yes" : "no";
+    if (typeof value === "object") return JSON.stringify(value);
+    if (typeof value !== "number" || Number.isInteger(value)) return String(value);
+    return value.toLocaleString("en", { maximumSignificantDigits: 7 });
+  },
+
+  /** What to call a row of the user's: its name column, or else its first text. */
+  name(properties) {
+    const entries = Object.entries(properties ?? {}).filter(([, value]) => typeof value === "string" && value);
+    const own = entries.filter(([key]) => !/^(geocov_)*(satellite|(\w+_)?time)$/.test(key));
+    return (own.find(([key]) => /^name$/i.test(key)) ?? own.find(([key]) => /name/i.test(key)) ?? own[0])?.[1];
+  },
+};
+
+/** A table of a row's columns. */
+Geocov.propertyTable = (properties) => {
+  const { element, text } = Geocov;
+  const rows = Object.entries(properties)
+    .filter(([, value]) => value !== null)
+    .map(([key, value]) => element("tr", {}, element("th", {}, key), element("td", {}, text.value(value))));
+  return element("table", { className: "properties" }, ...rows);
+};
+
+/** A table of passes. With `onChoose`, each pass's time is a button. */
+Geocov.passTable = (passes, onChoose) => {
+  const { element, text } = Geocov;
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const rows = passes.map((pass) => {
+    const rise = pass.clipped_start ? "In view" : text.time(pass.rise_time).slice(5);
+    const choose = { type: "button", className: "link", title: "Go to the peak", onclick: () => onChoose(pass) };
+    const length = `${pass.clipped_end ? "> " : ""}${text.duration(pass.duration_s)}`;
+    const peak = `${text.number(pass.max_elevation_deg)}°`;
+    return row("td", [pass.satellite, onChoose ? element("button", choose, rise) : rise, length, peak]);
+  });
+  return element("table", { className: "passes" }, row("th", ["Satellite", "Rise (UTC)", "Lasts", "Peak"]), ...rows);
+};

@@ -1,0 +1,180 @@
+// The map behind the service's page and the HTML files: plain longitude and latitude, so that it shows the poles.
+"use strict";
+
+Geocov.colours = {
+  ocean: "#0f2036",
+  land: "#2b3d54",
+  grid: "#1c3350",
+  footprint: "#4cc3ff",
+  track: "#f4f7fb",
+  covered: "#ffc247",
+  uncovered: "#7d8da5",
+};
+
+Geocov.WorldMap = L.Map.extend({
+  options: {
+    crs: L.CRS.EPSG4326,
+    zoomSnap: 0,
+    wheelPxPerZoomLevel: 40,
+    maxZoom: 14,
+    zoomAnimation: false,
+    zoomControl: false,
+    maxBoundsViscosity: 0.8,
+  },
+
+  initialize(container, land) {
+    L.Map.prototype.initialize.call(this, container);
+    this._canvases = {};
+    ["base", "cells", "shapes", "points", "marks"].forEach((name, level) => {
+      this.createPane(name).style.zIndex = 300 + level;
+      this.getPane(name).style.pointerEvents = "none";
+      this._canvases[name] = L.canvas({ pane: name, padding: 0.3 });
+    });
+    L.control.zoom({ position: "topright" }).addTo(this);
+    this.attributionControl.setPrefix("Leaflet").addAttribution("Land: Natural Earth");
+    this._world = L.latLngBounds([-90, -180], [90, 180]);
+    this.setMaxBounds(this._world.pad(0.6));
+    this.showWorld();
+    this._drawBase(land);
+    this.on("resize", () => {
+      if (this._wholeWorld) this.showWorld();
+      else this.setMinZoom(this._worldZoom());
+    });
+    this.on("zoomend", () => (this._wholeWorld = this.getZoom() < this._worldZoom() + 0.01));
+    new ResizeObserver(() => this.invalidateSize()).observe(this.getContainer());
+  },
+
+  showWorld() {
+    this.options.minZoom = this._worldZoom();
+    this.setView([0, 0], this.options.minZoom, { animate: false });
+    this._wholeWorld = true;
+  },
+
+  showsWorld() {
+    return this._wholeWorld;
+  },
+
+  /** Options for a Leaflet path in one of the panes. The map finds what is clicked by itself. */
+  style(pane, options) {
+    return { renderer: this._canvases[pane], interactive: false, smoothFactor: 0.3, ...options };
+  },
+
+  /** Filled polygons, with outlines that leave out the cuts at the antimeridian and the poles. */
+  areas(features, { colour = Geocov.colours.footprint, opacity = 0.16, outline = true, pane = "shapes" } = {}) {
+    const group = L.featureGroup();
+    const outlines = [];
+    const crowding = Math.min(1, (100 / features.length) ** 0.5);
+    for (const feature of features) {
+      const polygons = Geocov.polygonsOf(feature.geometry);
+      if (!polygons.length) continue;
+      const fillColor = typeof colour === "function" ? colour(feature) : colour;
+      const fill = { stroke: false, fillColor, fillOpacity: outline ? Math.max(0.02, opacity * crowding) : opacity };
+      L.polygon(L.GeoJSON.coordsToLatLngs(polygons, 2), this.style(pane, fill)).addTo(group);
+      if (outline) outlines.push(...polygons.flat().flatMap(Geocov.uncut));
+    }
+    const line = { color: Geocov.colours.footprint, weight: 1.2, opacity: Math.max(0.25, 0.9 * crowding) };
+    return group.addLayer(this.lines(outlines, line));
+  },
+
+  lines(lines, options, pane = "shapes") {
+    return L.polyline(L.GeoJSON.coordsToLatLngs(lines, 1), this.style(pane, options));
+  },
+
+  /** A popup of elements. It is never given a string, which Leaflet would take as HTML. */
+  showCard(latlng, title, ...content) {
+    const card = Geocov.element("div", { className: "card" }, Geocov.element("h3", {}, title), ...content);
+    const size = this.getSize();
+    const options = { maxWidth: Math.min(420, size.x - 50), minWidth: 180, maxHeight: Math.min(380, size.y - 70) };
+    return L.popup(options).setLatLng(latlng).setContent(card).openOn(this);
+  },
+
+  _worldZoom() {
+    const size = this.getSize();
+    return Math.log2(Math.max(64, Math.min(size.x - 16, 2 * (size.y - 16))) / 512);
+  },
+
+  _drawBase(land) {
+    const { ocean, land: ground, grid } = Geocov.colours;
+    const solid = (fillColor) => this.style("base", { stroke: false, fillColor, fillOpacity: 1 });
+    const meridians = Array.from({ length: 13 }, (_, i) => [-90, 90].map((lat) => [30 * i - 180, lat]));
+    const parallels = Array.from({ length: 7 }, (_, i) => [-180, 180].map((lon) => [lon, 30 * i - 90]));
+    L.rectangle(this._world, solid(ocean)).addTo(this);
+    this.lines([...meridians, ...parallels], { color: grid, weight: 1 }, "base").addTo(this);
+    L.geoJSON(land, solid(ground)).addTo(this);
+  },
+});
+
+Geocov.polygonsOf = (geometry) => {
+  if (geometry?.type === "Polygon") return geometry.coordinates.length ? [geometry.coordinates] : [];
+  return geometry?.type === "MultiPolygon" ? geometry.coordinates : [];
+};
+
+/** [lon, lat] of a point feature, on the map's side of the antimeridian; null for anything else. */
+Geocov.positionOf = ({ geometry }) => {
+  if (geometry?.type !== "Point" || !geometry.coordinates.length) return null;
+  const [lon, lat] = geometry.coordinates;
+  return [Math.abs(lon) > 180 ? L.Util.wrapNum(lon, [-180, 180]) : lon, lat];
+};
+
+/** A ring as lines, without its edges along the frame of the map. */
+Geocov.uncut = (ring) => {
+  const lines = [[ring[0]]];
+  for (let i = 1; i < ring.length; i++) {
+    const along = (axis, edge) => Math.abs(ring[i][axis]) === edge && ring[i][axis] === ring[i - 1][axis];
+    if (along(0, 180) || along(1, 90)) lines.push([]);
+    lines.at(-1).push(ring[i]);
+  }
+  return lines.filter((line) => line.length > 1);
+};
+
+/** Whether a feature is drawn over a place, for finding what was clicked. */
+Geocov.isUnder = (feature, { lng, lat }) =>
+  Geocov.polygonsOf(feature.geometry).some((rings) => {
+    let inside = false;
+    for (const ring of rings) {
+      for (let i = 1; i < ring.length; i++) {
+        const [[x0, y0], [x1, y1]] = [ring[i - 1], ring[i]];
+        if (y0 > lat !== y1 > lat && lng < x0 + ((lat - y0) / (y1 - y0)) * (x1 - x0)) inside = !inside;
+      }
+    }
+    return inside;
+  });
+
+/** The user's points and polygons as one layer that can be coloured by row and picked from. */
+Geocov.Targets = L.LayerGroup.extend({
+  initialize(map, features, { opacity = 0.55 } = {}) {
+    L.LayerGroup.prototype.initialize.call(this);
+    this.features = features;
+    this._points = new Geocov.Points(features.map(Geocov.positionOf));
+    this._polygons = new Map();
+    features.forEach((feature, row) => {
+      const polygons = L.GeoJSON.coordsToLatLngs(Geocov.polygonsOf(feature.geometry), 2);
+      const style = map.style("cells", { weight: 0.6, opacity, fillOpacity: opacity });
+      if (polygons.length) this._polygons.set(row, L.polygon(polygons, style));
+    });
+    [this._points, ...this._polygons.values()].forEach((layer) => this.addLayer(layer));
+  },
+
+  paint(colourOf, order) {
+    this._points.paint(colourOf, order);
+    for (const [row, polygon] of this._polygons) {
+      const color = colourOf(row);
+      if (polygon.options.color !== color) polygon.setStyle({ color, fillColor: color });
+    }
+    return this;
+  },
+
+  /** The feature at a mouse event, if any. */
+  pick({ containerPoint, latlng }, reach = 7) {
+    if (!this._map) return undefined;
+    const near = this.features[this._points.nearest(containerPoint, reach)];
+    const under = ([row, polygon]) => polygon.getBounds().contains(latlng) && Geocov.isUnder(this.features[row], latlng);
+    return near ?? this.features[[...this._polygons].find(under)?.[0]];
+  },
+});
+
+Geocov.swatch = (kind, colour) => {
+  const swatch = Geocov.element("span", { className: `swatch ${kind}` });
+  swatch.style.setProperty("--colour", colour);
+  return swatch;
+};

@@ -1,0 +1,61 @@
+"""The routes under /v1."""
+
+from __future__ import annotations
+
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+import geopandas as gpd
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
+
+from ..core.orbits.satellite import Satellite
+from . import models, operations
+from .context import Context
+from .openapi import answers, body_of, query_of
+from .responses import MEDIA_TYPES, encoded
+from .work import Job
+
+_Compute = Callable[[Any, list[Satellite], Job], gpd.GeoDataFrame]
+_OPERATIONS: list[tuple[str, str, type[models.Operation], _Compute, str]] = [
+    ("GET", "footprints", models.Footprints, operations.footprints, "Footprints, as a source for a web map"),
+    ("POST", "footprints", models.Footprints, operations.footprints, "One footprint for each satellite and time"),
+    ("POST", "classify", models.Classify, operations.classify, "Which points or polygons are covered"),
+    ("POST", "passes", models.Passes, operations.passes, "Rise, peak and set of every pass"),
+    ("POST", "swaths", models.Swaths, operations.swaths, "The ground swept between two times"),
+    ("POST", "coverage", models.Coverage, operations.coverage, "Coverage and revisit statistics"),
+]
+
+
+def routes(context: Context) -> APIRouter:
+    router = APIRouter(prefix="/v1", tags=["coverage"])
+    for method, name, model, compute, summary in _OPERATIONS:
+        router.add_api_route(
+            f"/{name}",
+            _endpoint(context, name, model, compute),
+            methods=[method],
+            operation_id=f"{method.lower()}_{name}",
+            summary=summary,
+            response_class=Response,
+            responses=answers(*MEDIA_TYPES.values()),
+            openapi_extra=query_of(model) if method == "GET" else body_of(model),
+        )
+
+    @router.get("/satellites", summary="The satellites in the service's files", responses=answers(errors=[401]))
+    def satellites() -> Response:
+        return JSONResponse({"satellites": context.catalogue.listing()})
+
+    return router
+
+
+def _endpoint(
+    context: Context, name: str, model: type[models.Operation], compute: _Compute
+) -> Callable[[Request], Awaitable[Response]]:
+    async def endpoint(request: Request) -> Response:
+        def work(parameters: models.Operation, job: Job) -> Response:
+            frame = compute(parameters, context.catalogue.chosen_by(parameters, job.limits), job)
+            return encoded(frame, name, parameters, request.headers.get("accept", ""), job.warnings)
+
+        return await context.answer(request, model, work)
+
+    return endpoint

@@ -1,0 +1,39 @@
+"""What the routes of one app share, and the one way in which they hand work to its queue."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from fastapi import Request, Response
+
+from .catalogue import Catalogue
+from .limits import Limits
+from .models import Parameters
+from .problems import Unauthorized
+from .reading import receive
+from .work import Job, WorkQueue
+
+_Model = TypeVar("_Model", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class Context:
+    catalogue: Catalogue
+    limits: Limits
+    queue: WorkQueue
+    token: str | None
+
+    async def answer(self, request: Request, model: type[_Model], work: Callable[[_Model, Job], Response]) -> Response:
+        with self.queue.place():
+            received = await receive(request, self.limits)
+            return await self.queue.run(request, lambda job: work(received.parse(model), job))
+
+    async def authorize(self, request: Request) -> None:
+        scheme, _, given = request.headers.get("authorization", "").partition(" ")
+        if self.token and not (
+            scheme.lower() == "bearer" and secrets.compare_digest(given.strip().encode(), self.token.encode())
+        ):
+            raise Unauthorized("This service needs its token. Send it in the header Authorization: Bearer TOKEN.")

@@ -1,0 +1,26 @@
+"""The built-in example: a nominal Galileo, and the world's larger cities."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+
+from ..core.orbits.satellites import Satellites
+from ..core.orbits.walker import walker
+from ..gis.files import read_points, to_geojson
+
+_SMALLEST_CITY = 100_000
+_HERE = Path(__file__).resolve().parent
+_CITIES = (_HERE / "cities.csv", _HERE.parent.parent / "sample_data" / "cities.csv")  # in a wheel, in a checkout
+
+
+def galileo() -> Satellites:
+    """The design, not the real satellites. It has no measured elements to go stale."""
+    return walker(24, 3, 1, inclination_deg=56, height_km=23_221.663, epoch="2026-04-27T12:00Z", name="Galileo nominal")
+
+
+@cache
+def cities_geojson() -> bytes:
+    cities = read_points(next(path for path in _CITIES if path.is_file()))
+    large = cities[cities["population"] >= _SMALLEST_CITY]
+    return to_geojson(large[["name", "country", "population", "geometry"]]).encode()

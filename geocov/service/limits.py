@@ -1,0 +1,125 @@
+"""What one request may ask for. Every check here runs before the work that it bounds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import geopandas as gpd
+import shapely
+
+from ..core.access.grid import parse_cell_size
+from ..core.arrays import Array
+from ..core.earth.time import DAY, parse_window
+from ..core.errors import LimitError
+from ..core.footprint.polygons import DEFAULT_TOLERANCE, checked_tolerance, expected_vertices, views_of
+from ..core.orbits.satellite import Satellite
+from ..core.sensor.sensor import Sensor
+
+_EARTH_KM2 = 510_065_622
+_EQUAL_AREA = "EPSG:6933"
+_MOST_PASSES_A_DAY = 17
+_BYTES_PER_VERTEX = 24
+_FEWER = "Use fewer targets or satellites, or a shorter window."
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The limits on work are sized so that each takes some tens of seconds on one core."""
+
+    body_bytes: int = 20_000_000
+    points: int = 100_000
+    columns: int = 200
+    satellites: int = 20_000
+    window_days: float = 31
+    footprints: int = 20_000
+    vertices: int = 3_000_000
+    point_tests: int = 1_000_000_000
+    polygon_tests: int = 500_000
+    pass_days: int = 50_000
+    pass_bytes: int = 500_000_000
+    coverage_days: int = 1_000_000
+    polygon_days: int = 300
+    swath_days: int = 30
+    dop_samples: int = 100_000_000
+    work_s: float = 60
+    upload_s: float = 60
+    workers: int = 4
+    waiting: int = 28
+
+    def check_points(self, count: int) -> None:
+        _check("The number of `points`", count, self.points, "Send them in parts, or use the command line.")
+
+    def check_columns(self, count: int) -> None:
+        _check("The number of columns of `points`", count, self.columns, "Leave some out.")
+
+    def check_satellites(self, count: int) -> None:
+        _check("The number of `satellites`", count, self.satellites, "Choose some of them.")
+
+    def checked_days(self, start: str, end: str) -> float:
+        first, last = parse_window(start, end)
+        _check("The window in days", (last - first) / DAY, self.window_days, "Split it into shorter requests.")
+        return (last - first) / DAY
+
+    def check_views(self, satellites: int, times: float) -> None:
+        remedy = "Use fewer satellites or times, or a longer `step`."
+        _check("Satellites × times", satellites * times, self.footprints, remedy)
+
+    def check_outlines(self, satellites: Sequence[Satellite], sensor: Sensor, times: Array, tolerance_m: float) -> None:
+        self.check_views(len(satellites), len(times))
+        if len(satellites) * len(times) > 1:  # one footprint always fits, and is spared the second propagation
+            vertices = expected_vertices(views_of(satellites, sensor, times)[1], checked_tolerance(tolerance_m))
+            remedy = "Use a larger `tolerance_m` or fewer footprints."
+            _check("The expected number of vertices", vertices, self.vertices, remedy)
+
+    def check_classify(self, targets: gpd.GeoDataFrame, views: int) -> None:
+        limit = self.polygon_tests if has_polygons(targets) else self.point_tests
+        _check("Targets × satellites × times", len(targets) * views, limit, "Use fewer of one of them.")
+
+    def check_passes(self, targets: gpd.GeoDataFrame, satellites: int, days: float) -> None:
+        limit = self.polygon_days if has_polygons(targets) else self.pass_days
+        _check("Targets × satellites × days", len(targets) * satellites * days, limit, _FEWER)
+        size = targets.memory_usage(deep=True).sum()
+        size += _BYTES_PER_VERTEX * shapely.get_num_coordinates(targets.geometry.array).sum()
+        _check(
+            "Each pass repeats its target's columns and geometry. Their size in bytes",
+            float(size) * satellites * math.ceil(days * _MOST_PASSES_A_DAY),
+            self.pass_bytes,
+            "Send fewer columns or simpler polygons, or use a shorter window.",
+        )
+
+    def check_coverage(self, targets: float, satellite_days: float, *, polygons: bool, dop_step: float | None) -> None:
+        limit = self.polygon_days if polygons else self.coverage_days
+        _check("Targets × satellites × days", targets * satellite_days, limit, _FEWER)
+        if dop_step:
+            samples = targets * satellite_days * DAY / dop_step
+            _check("The number of samples for `dop`", samples, self.dop_samples, "Use a longer `dop_step`.")
+
+    def checked_cells(self, grid_km: float | str, region: gpd.GeoDataFrame | None) -> float:
+        """About how many cells the grid has before it is clipped."""
+        area_km2: float = _EARTH_KM2
+        if region is not None:
+            parts = region.geometry.set_crs(region.crs or "EPSG:4326").to_crs(_EQUAL_AREA).explode()
+            area_km2 = min(area_km2, parts.envelope.area.sum() / 1e6)
+        cells = area_km2 / parse_cell_size(grid_km) ** 2
+        _check("The number of cells", cells, self.points, "Use a larger `grid_km` or a smaller region.")
+        return max(cells, 1)
+
+    def check_swaths(self, satellite_days: float, tolerance_m: float) -> None:
+        limit = self.swath_days * math.sqrt(min(checked_tolerance(tolerance_m), 10_000) / DEFAULT_TOLERANCE)
+        remedy = "Use fewer satellites, a shorter window or a larger `tolerance_m`."
+        _check("Satellites × days", satellite_days, limit, remedy)
+
+
+def has_polygons(targets: gpd.GeoDataFrame) -> bool:
+    return bool((shapely.get_dimensions(targets.geometry.array) == 2).any())
+
+
+def _check(quantity: str, value: float, limit: float, remedy: str) -> None:
+    if value > limit:
+        raise LimitError(f"{quantity} is {_figure(value)} and this service's limit is {_figure(limit)}. {remedy}")
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.6g}"

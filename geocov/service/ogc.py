@@ -1,0 +1,129 @@
+"""The routes under /ogc: OGC API - Features, part 1.
+
+GIS clients add their URL's query string to every request, so the routes that have no use for it ignore it.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
+
+from ..core.earth.time import format_time, parse_time
+from .context import Context
+from .features import Collection, features_of, within
+from .models import Item, Items
+from .openapi import MAX_PAGE, answers, query_of
+from .responses import GEOJSON, respond
+from .work import Job
+
+_JSON = "application/json"
+_CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
+_CLASSES = [f"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/{name}" for name in ("core", "geojson")]
+_COLLECTION = "ogc/collections/footprints"
+_FEATURE_ID = {"name": "feature_id", "in": "path", "required": True, "schema": {"type": "string", "examples": ["1"]}}
+
+
+def routes(context: Context) -> APIRouter:
+    router = APIRouter(prefix="/ogc", tags=["OGC API - Features"], responses=answers(errors=[401]))
+    footprints = Collection(context.catalogue)
+    as_geojson: dict[str, Any] = {"response_class": Response, "responses": answers(GEOJSON, errors=[400, 404, 503])}
+
+    @router.get("", summary="The landing page")
+    @router.get("/", include_in_schema=False)
+    async def landing(request: Request) -> Response:
+        links = [
+            _link(request, "self", "ogc"),
+            _link(request, "service-desc", "openapi.json", "application/vnd.oai.openapi+json;version=3.1"),
+            _link(request, "conformance", "ogc/conformance"),
+            _link(request, "data", "ogc/collections"),
+        ]
+        return JSONResponse({"title": "geocov", "description": "Satellite footprints on WGS84.", "links": links})
+
+    @router.get("/conformance", summary="The conformance classes")
+    async def conformance() -> Response:
+        return JSONResponse({"conformsTo": _CLASSES})
+
+    @router.get("/collections", summary="The collections")
+    async def collections(request: Request) -> Response:
+        links = [_link(request, "self", "ogc/collections")]
+        return JSONResponse({"links": links, "collections": [_description(request)]})
+
+    @router.get("/collections/footprints", summary="The collection of footprints")
+    async def collection(request: Request) -> Response:
+        return JSONResponse(_description(request))
+
+    @router.get("/collections/footprints/items", summary="Footprints", openapi_extra=query_of(Items), **as_geojson)
+    async def items(request: Request) -> Response:
+        return await context.answer(request, Items, lambda query, job: _page(footprints, request, query, job))
+
+    @router.get(
+        "/collections/footprints/items/{feature_id}",
+        summary="One footprint",
+        openapi_extra={"parameters": [_FEATURE_ID, *query_of(Item)["parameters"]]},
+        **as_geojson,
+    )
+    async def item(request: Request) -> Response:
+        def work(query: Item, job: Job) -> Response:
+            feature = footprints.feature(request.path_params["feature_id"], query, job)
+            links = [_geojson_link("self", request.url), _link(request, "collection", _COLLECTION)]
+            return _geojson({**feature, "links": links}, job)
+
+        return await context.answer(request, Item, work)
+
+    return router
+
+
+def _page(footprints: Collection, request: Request, query: Items, job: Job) -> Response:
+    selection, limit = footprints.select(query, job), min(query.limit, MAX_PAGE)
+    matched = within(selection.frame, query.bbox)
+    first = min(query.offset, len(matched))
+    features = features_of(matched.iloc[first : first + limit])
+    links = [_geojson_link("self", request.url), _link(request, "collection", _COLLECTION)]
+    # The time is written into the links, so that all the pages of a live layer show one instant.
+    pinned = request.url.include_query_params(datetime=selection.datetime, limit=limit)
+    if first + limit < len(matched):
+        links.append(_geojson_link("next", pinned.include_query_params(offset=first + limit)))
+    if first:
+        links.append(_geojson_link("prev", pinned.include_query_params(offset=max(first - limit, 0))))
+    page = {
+        "type": "FeatureCollection",
+        "numberMatched": len(matched),
+        "numberReturned": len(features),
+        "timeStamp": format_time(parse_time("now")),
+        "links": links,
+        "features": features,
+    }
+    return _geojson(page, job)
+
+
+def _description(request: Request) -> dict[str, Any]:
+    return {
+        "id": "footprints",
+        "title": "Satellite footprints",
+        "description": "The ground that each satellite covers. Set the sensor in the query string: ?half_angle_deg=10",
+        "itemType": "feature",
+        "crs": [_CRS84],
+        "extent": {"spatial": {"bbox": [[-180, -90, 180, 90]], "crs": _CRS84}},
+        "links": [_link(request, "self", _COLLECTION), _link(request, "items", f"{_COLLECTION}/items", GEOJSON)],
+    }
+
+
+def _geojson(document: dict[str, Any], job: Job) -> Response:
+    warnings = {"warnings": job.warnings} if job.warnings else {}
+    # `iterencode` is slower than `dumps`, which on a large page would hold the interpreter for seconds.
+    features = ",".join(json.dumps(feature, separators=(",", ":")) for feature in document.get("features", []))
+    text = json.dumps({key: value for key, value in {**document, **warnings}.items() if key != "features"})
+    if "features" in document:
+        text = f'{text[:-1]}, "features": [{features}]}}'
+    return respond(text.encode(), GEOJSON, job.warnings)
+
+
+def _link(request: Request, relation: str, path: str, media_type: str = _JSON) -> dict[str, str]:
+    return {"rel": relation, "type": media_type, "href": f"{request.base_url}{path}"}
+
+
+def _geojson_link(relation: str, url: object) -> dict[str, str]:
+    return {"rel": relation, "type": GEOJSON, "href": str(url)}

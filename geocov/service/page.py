@@ -1,0 +1,122 @@
+"""The web page's files, and the routes under /page that only it uses. They are not part of the API."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import FileResponse, JSONResponse
+
+from ..core.earth.ellipsoid import geodetic
+from ..core.earth.land import LAND_PATH
+from ..core.earth.time import format_time, parse_times
+from ..core.errors import InputError
+from ..core.orbits.propagation import propagate, states
+from ..core.orbits.tle import has_tle
+from ..core.text import decode
+from ..gis.files import to_geojson
+from ..gis.webmap import WEB, leaflet_folder
+from . import models, operations
+from .catalogue import Catalogue, inline
+from .context import Context
+from .example import cities_geojson
+from .problems import NotFound
+from .responses import GEOJSON, respond, with_members
+from .targets import targets_of
+from .work import Job
+
+_STATIC = Path(__file__).resolve().parent / "static"
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".geojson": GEOJSON}
+_HEADERS = {
+    "Cache-Control": "no-cache",
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'",
+    "X-Content-Type-Options": "nosniff",
+}
+_ORBIT_SUFFIXES = {".tle", ".2le", ".3le", ".omm", ".oem", ".kvn", ".sp3", ".xml"}
+
+
+class Frame(models.Classify):
+    points: Any = None
+    time: models.Texts
+
+
+def files() -> APIRouter:
+    """They hold no data of the operator's, so they need no token; the page asks for it."""
+    router = APIRouter(include_in_schema=False)
+    paths = [*_STATIC.iterdir(), *WEB.iterdir(), *leaflet_folder().glob("leaflet.*"), LAND_PATH]
+    served = {path.name: path for path in paths if path.suffix in _MEDIA_TYPES}
+
+    @router.get("/")
+    async def index() -> Response:
+        return FileResponse(_STATIC / "index.html", headers=_HEADERS, media_type="text/html")
+
+    @router.get("/static/{name}")
+    async def static(name: str) -> Response:
+        if name not in served:
+            raise NotFound(f"The page has no file {name!r:.80}.")
+        return FileResponse(served[name], headers=_HEADERS, media_type=_MEDIA_TYPES[served[name].suffix])
+
+    return router
+
+
+def routes(context: Context) -> APIRouter:
+    router = APIRouter(prefix="/page", include_in_schema=False)
+
+    @router.get("/satellites")
+    def satellites() -> Response:
+        return JSONResponse(_described(context.catalogue))
+
+    @router.get("/cities")
+    def cities() -> Response:
+        return respond(cities_geojson(), GEOJSON, [])
+
+    @router.post("/frame")
+    async def frame(request: Request) -> Response:
+        return await context.answer(request, Frame, lambda view, job: _frame(context.catalogue, view, job))
+
+    @router.post("/open")
+    async def open_file(request: Request) -> Response:
+        return await context.answer(request, models.Targets, _opened)
+
+    return router
+
+
+def _described(catalogue: Catalogue) -> dict[str, Any]:
+    time = catalogue.present()
+    positions = states(catalogue.satellites, np.array([time]))[0][..., 0]
+    heights = geodetic(positions[:, np.isfinite(positions[0])])[2]
+    height_km = float(np.median(heights)) / 1e3 if len(heights) else None
+    return {"satellites": catalogue.listing(), "time": format_time(time), "height_km": height_km}
+
+
+def _frame(catalogue: Catalogue, view: Frame, job: Job) -> Response:
+    """The footprints, the places under the satellites, and how many satellites cover each point."""
+    satellites, time = catalogue.chosen_by(view, job.limits), parse_times(view.time[0], "time")
+    footprints = operations.footprints_at(satellites, view.sensor(), time, view.tolerance_m, job)
+    nadirs = np.degrees(geodetic(propagate(satellites, time)[1][..., 0])[:2]).T
+    members = {"nadirs": nadirs.round(4).tolist(), "counts": [], "warnings": job.warnings}
+    if view.points is not None:
+        members["counts"] = operations.classify(view, satellites, job)["n_satellites"].fillna(0).tolist()
+    collection = to_geojson(footprints[["satellite", "area_km2", "geometry"]])
+    return respond(with_members(collection, members).encode(), GEOJSON, [])
+
+
+def _opened(request: models.Targets, job: Job) -> Response:
+    """A dropped file as orbits or else as points: the extensions .csv, .txt and .json can be either."""
+    upload = request.points
+    if isinstance(upload, models.Upload):
+        text = ""
+        try:
+            text = decode(upload.data, upload.filename, job.limits.body_bytes)
+            described = _described(inline(upload, job.limits))
+            body = json.dumps({**described, "orbits": text, "warnings": job.warnings})
+            return respond(body.encode(), "application/json", [])
+        except InputError:
+            if PurePath(upload.filename).suffix.lower() in _ORBIT_SUFFIXES or has_tle(text):
+                raise
+            job.warnings.clear()
+    collection = to_geojson(targets_of(request, job.limits))
+    return respond(with_members(collection, {"warnings": job.warnings}).encode(), GEOJSON, [])

@@ -1,0 +1,81 @@
+// Files in and out.
+
+import { fail, notify } from "./notices.js";
+import { chosenCount, showCatalogue } from "./satellites.js";
+import { call, form, json } from "./service.js";
+import { change, iso, parameters, view } from "./view.js";
+
+const { element } = Geocov;
+const SWATH_WINDOW = 3 * 3_600_000;
+const byId = (id) => document.getElementById(id);
+
+/** `builtIn` holds the service's catalogue and cities, which come back when a file is removed. */
+export function bindOpening(scene, builtIn) {
+  const rows = {};
+
+  function use(kind, content, file) {
+    rows[kind]?.remove();
+    if (file) {
+      const remove = { type: "button", className: "link", onclick: () => use(kind, builtIn[kind]) };
+      rows[kind] = element("div", {}, element("span", {}, file.name), element("button", remove, "Remove"));
+      byId("opened").append(rows[kind]);
+    }
+    if (kind === "points") scene.showTargets(content, file);
+    change(kind === "orbits" ? showCatalogue(content) : {});
+  }
+
+  async function open(files) {
+    for (const file of files) {
+      try {
+        const content = await json("page/open", form({ points: file }));
+        use(content.orbits ? "orbits" : "points", content, file);
+        notify("file", content.warnings);
+      } catch (error) {
+        return fail("file", error);
+      }
+    }
+  }
+
+  byId("file").onchange = ({ target }) => open([...target.files]).then(() => (target.value = ""));
+  document.ondragover = (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.add("dragging");
+  };
+  document.ondragleave = (event) => event.relatedTarget || document.body.classList.remove("dragging");
+  document.ondrop = (event) => {
+    document.body.classList.remove("dragging");
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    open([...event.dataTransfer.files]);
+  };
+}
+
+export function bindDownload(scene, passes) {
+  const requests = {
+    footprints: () => ({ ...parameters(), times: iso(view.time) }),
+    passes: () => passes.request(),
+    swaths: () => ({ ...parameters(), start: iso(view.time), end: iso(view.time + SWATH_WINDOW) }),
+    classify() {
+      // The user's own file is sent again, so that the result keeps its columns and their types.
+      const fields = { ...parameters(), time: iso(view.time), points: scene.source };
+      return scene.source instanceof File ? form({ ...fields, target: fields.target?.join() }) : fields;
+    },
+  };
+  const button = byId("download");
+  button.onclick = async () => {
+    const [result, format] = [byId("result").value, byId("format").value];
+    button.disabled = true;
+    try {
+      if (!chosenCount()) throw new Error("Choose a satellite first.");
+      const response = await call(`v1/${result}?format=${format}`, requests[result]());
+      const href = URL.createObjectURL(await response.blob());
+      element("a", { href, download: `${result === "classify" ? "points" : result}.${format}` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      notify("download");
+    } catch (error) {
+      fail("download", error);
+    }
+    button.disabled = false;
+  };
+}

@@ -1,0 +1,84 @@
+// The next passes over a place that was clicked.
+
+import { chosenCount } from "./satellites.js";
+import { placeOf } from "./scene.js";
+import { json } from "./service.js";
+import { setPlaying } from "./timeline.js";
+import { change, iso, parameters, view, watch } from "./view.js";
+
+const { element, passTable, text } = Geocov;
+const HOUR = 3_600_000;
+const SHOWN = 8;
+const narrow = matchMedia("(max-width: 860px)");
+
+export class Passes {
+  constructor(map, scene) {
+    this.map = map;
+    this.site = null;
+    this.ring = L.circleMarker([0, 0], map.style("marks", { radius: 7, color: "#fff", weight: 2, fill: false }));
+    // On a phone a popup would hide the whole map, so the list goes under the time controls.
+    this.panel = element("div", { id: "details", className: "card", hidden: true });
+    document.querySelector("main").append(this.panel);
+    map.on("click", (event) => this.choose(event, scene.targets?.pick(event, 5)));
+    watch((changes) => {
+      if (Object.keys(changes).some((name) => name !== "time" && name !== "map")) this.close();
+    });
+  }
+
+  /** The request for the passes over the last place clicked. Large constellations get a shorter window. */
+  request() {
+    if (!this.site) throw new Error("Click a place on the map first.");
+    const hours = chosenCount() > 500 ? 2 : chosenCount() > 30 ? 24 : 72;
+    return { ...parameters(), points: this.site, start: iso(view.time), end: iso(view.time + hours * HOUR) };
+  }
+
+  async choose({ latlng }, feature) {
+    if (Math.abs(latlng.lat) > 90 || Math.abs(latlng.lng) > 180) return;
+    const isPoint = feature && Geocov.positionOf(feature);
+    const [lon, lat] = isPoint || [latlng.lng, latlng.lat];
+    const name = (isPoint && text.name(feature.properties)) || text.place([lon, lat]);
+    const geometry = isPoint ? placeOf(feature) : { type: "Point", coordinates: [lon, lat] };
+    this.site = { type: "Feature", geometry, properties: { name } };
+    const body = element("div", {}, element("p", {}, "Finding the next passes…"));
+    this.open([lat, lon], name, body);
+    const { signal } = (this.pending = new AbortController());
+    try {
+      if (!chosenCount()) throw new Error("Choose a satellite first.");
+      const request = this.request();
+      const { features } = await json("v1/passes", request, signal);
+      body.replaceChildren(...this.listed(features, (Date.parse(request.end) - Date.parse(request.start)) / HOUR));
+    } catch (error) {
+      body.replaceChildren(element("p", {}, error.message));
+    }
+    if (!signal.aborted) this.popup?.update();
+  }
+
+  listed(features, hours) {
+    if (!features.length) return [element("p", {}, `No pass in the next ${hours} hours.`)];
+    const first = features.length > SHOWN ? `; the first ${SHOWN}:` : ":";
+    const goTo = (pass) => {
+      setPlaying(false);
+      change({ time: Date.parse(pass.peak_time) });
+    };
+    const note = element("p", {}, `${text.count(features.length, "pass")} in the next ${hours} hours${first}`);
+    return [note, passTable(features.slice(0, SHOWN).map(({ properties }) => properties), goTo)];
+  }
+
+  open(latlng, name, body) {
+    this.close();
+    document.getElementById("hint").hidden = true;
+    this.ring.setLatLng(latlng).addTo(this.map);
+    if (narrow.matches) {
+      this.panel.replaceChildren(element("h3", {}, name), body);
+      this.panel.hidden = false;
+    } else {
+      this.popup = this.map.showCard(latlng, name, body);
+    }
+  }
+
+  close() {
+    this.pending?.abort();
+    this.popup?.close();
+    this.panel.hidden = true;
+  }
+}

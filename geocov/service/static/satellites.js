@@ -1,0 +1,66 @@
+// The searchable list of satellites.
+
+import { change, view, watch } from "./view.js";
+
+const { element, text } = Geocov;
+const MOST_ROWS = 200;
+const [list, search, chosen] = ["satellites", "search", "chosen"].map((id) => document.getElementById(id));
+let satellites = [];
+
+/** Show another catalogue, and give the view that suits it. */
+export function showCatalogue(catalogue) {
+  const uses = new Map();
+  for (const { catalog_number: number } of catalogue.satellites) uses.set(number, (uses.get(number) ?? 0) + 1);
+  satellites = catalogue.satellites.map(({ name, catalog_number: number }) => ({
+    name,
+    number: number ?? "",
+    key: number && uses.get(number) === 1 ? String(number) : name,
+  }));
+  search.value = "";
+  const isLow = catalogue.height_km < 5000;
+  document.getElementById("speed").value = isLow ? 60 : 600;
+  return {
+    orbits: catalogue.orbits ?? null,
+    satellites: satellites.length > 1000 ? satellites.slice(0, 100).map(({ key }) => key) : null,
+    time: Date.parse(catalogue.time),
+    half_angle_deg: isLow ? 55 : catalogue.height_km < 30000 ? 6 : 5,
+  };
+}
+
+export const chosenCount = () => view.satellites?.length ?? satellites.length;
+
+function matching() {
+  const wanted = search.value.trim().toLowerCase();
+  return satellites.filter(({ name, number }) => `${name} ${number}`.toLowerCase().includes(wanted));
+}
+
+function choose(some, wanted) {
+  const keys = new Set(view.satellites ?? satellites.map(({ key }) => key));
+  some.forEach(({ key }) => (wanted ? keys.add(key) : keys.delete(key)));
+  change({ satellites: satellites.every(({ key }) => keys.has(key)) ? null : [...keys] });
+}
+
+function drawRows() {
+  const found = matching();
+  const rows = found.slice(0, MOST_ROWS).map((satellite) => {
+    const box = element("input", { type: "checkbox", value: satellite.key });
+    box.onchange = () => choose([satellite], box.checked);
+    const name = element("span", { title: satellite.name }, satellite.name);
+    return element("label", {}, box, name, element("small", {}, satellite.number));
+  });
+  const rest = found.length - rows.length;
+  const note = rest ? `${text.number(rest)} more. Search to find them.` : found.length ? "" : "No satellite matches.";
+  list.replaceChildren(...rows, element("p", { className: "note", hidden: !note }, note));
+  tick();
+}
+
+function tick() {
+  const keys = view.satellites && new Set(view.satellites);
+  list.querySelectorAll("input").forEach((box) => (box.checked = !keys || keys.has(box.value)));
+  chosen.textContent = `${text.number(chosenCount())} of ${text.number(satellites.length)}`;
+}
+
+search.oninput = drawRows;
+document.getElementById("all").onclick = () => choose(matching(), true);
+document.getElementById("none").onclick = () => choose(matching(), false);
+watch((changes) => ("orbits" in changes ? drawRows() : "satellites" in changes && tick()));
