@@ -1,0 +1,1 @@
+"""Between QGIS's threads, layers, geometries and network, and the core's arrays."""

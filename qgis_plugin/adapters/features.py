@@ -1,0 +1,102 @@
+"""The core's columns as fields and features."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsProcessingFeatureSource
+
+from geocov.core.arrays import Array
+from geocov.core.blocks import slices
+from geocov.core.columns import Columns, Labels, free_names, warn_of_renamed
+
+from ..compat import field, utc_time
+from .overlay import for_any_projection
+from .targets import WGS84, Rows
+
+_BLOCK = 2000
+
+
+class Table(NamedTuple):
+    """A layer to be written. Its features are made as they are read."""
+
+    fields: QgsFields
+    wkb_type: Any
+    crs: QgsCoordinateReferenceSystem
+    size: int
+    features: Iterator[QgsFeature]
+    names: dict[str, str]
+    """The field in which each of the core's columns is."""
+
+
+def of_shapes(shapes: Sequence[bytes], wkb_type: Any, columns: Columns) -> Table:
+    def features() -> Iterator[QgsFeature]:
+        for shape, values in zip(shapes, _records(columns, len(shapes))):
+            yield _feature(for_any_projection(shape), values)
+
+    names = {name: name for name in columns}
+    fields = _with_results(QgsFields(), columns, names)
+    return Table(fields, wkb_type, QgsCoordinateReferenceSystem(WGS84), len(shapes), features(), names)
+
+
+def beside_each_row(source: QgsProcessingFeatureSource, rows: Rows, columns: Columns) -> Table:
+    """The user's features with a result for each; null for those with no place."""
+
+    def features() -> Iterator[QgsFeature]:
+        known, records = set(rows.known.tolist()), _records(columns, len(rows.known))
+        for row, feature in enumerate(rows.features):
+            values = next(records) if row in known else [None] * len(columns)
+            yield _feature(feature.geometry(), [*feature.attributes(), *values])
+
+    return _beside(source, columns, len(rows.features), features())
+
+
+def beside_some_rows(source: QgsProcessingFeatureSource, rows: Rows, target: Array, columns: Columns) -> Table:
+    """One feature for each result, with the geometry and attributes of its target."""
+
+    def features() -> Iterator[QgsFeature]:
+        for row, values in zip(rows.known[target], _records(columns, len(target))):
+            yield _feature(rows.features[row].geometry(), [*rows.features[row].attributes(), *values])
+
+    return _beside(source, columns, len(target), features())
+
+
+def _beside(source: QgsProcessingFeatureSource, columns: Columns, size: int, features: Iterator[QgsFeature]) -> Table:
+    names = free_names(columns, source.fields().names())
+    warn_of_renamed(names)
+    fields = _with_results(QgsFields(source.fields()), columns, names)
+    return Table(fields, source.wkbType(), source.sourceCrs(), size, features, names)
+
+
+def _with_results(fields: QgsFields, columns: Columns, names: dict[str, str]) -> QgsFields:
+    for name, column in columns.items():
+        if isinstance(column, Labels):
+            kind = "U" if any(isinstance(value, str) for value in column.values) else "i"
+        else:
+            kind = column.dtype.kind
+        fields.append(field(names[name], kind))
+    return fields
+
+
+def _feature(geometry: Any, values: Sequence[Any]) -> QgsFeature:
+    feature = QgsFeature()
+    feature.setGeometry(geometry)
+    feature.setAttributes(list(values))
+    return feature
+
+
+def _records(columns: Columns, size: int) -> Iterator[tuple[Any, ...]]:
+    for block in slices(size, _BLOCK):
+        yield from zip(*(_values(column, block) for column in columns.values()))
+
+
+def _values(column: Array | Labels, block: slice) -> list[Any]:
+    if isinstance(column, Labels):
+        return Labels(column.codes[block], column.values).tolist()
+    values = column[block]
+    if values.dtype.kind == "M":
+        seconds = (values - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+        return [None if second != second else utc_time(second) for second in seconds.tolist()]
+    return [None if value != value else value for value in values.tolist()]

@@ -1,0 +1,30 @@
+"""Satellites from a file, a URL or CelesTrak."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from geocov.core.errors import InputError
+from geocov.core.orbits.download import download_orbits, is_remote
+from geocov.core.orbits.reading import parse_orbits
+from geocov.core.orbits.satellites import Satellites
+from geocov.core.text import MAX_BYTES
+
+from .network import http_get
+from .work import Work
+
+
+def read_orbits(source: str, work: Work) -> Satellites:
+    parse = partial(work.run, parse_orbits)
+    if is_remote(source):
+        return download_orbits(source, partial(http_get, check=work.check), parse=parse)
+    return parse(read_file(source, "Give an orbit file, an http(s) URL or celestrak:GROUP."), source)
+
+
+def read_file(path: str, remedy: str) -> bytes:
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"Cannot read {path[:300]}: {getattr(error, 'strerror', None) or error}. {remedy}") from None

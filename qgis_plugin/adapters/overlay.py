@@ -1,0 +1,80 @@
+"""The core's Overlay, on QgsGeometry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsPoint
+
+from geocov.core.arrays import Array
+from geocov.core.footprint import wkb
+
+_NOTHING = wkb.multipolygon([])
+_LONGEST_EDGE_DEG = 1.0
+
+
+def from_wkb(shape: bytes) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(shape)
+    return geometry
+
+
+def for_any_projection(shape: bytes) -> QgsGeometry:
+    """The same shape with short edges. They are straight in longitude and latitude, but QGIS projects vertices only."""
+    geometry = from_wkb(shape)
+    return geometry if geometry.isEmpty() else geometry.densifyByDistance(_LONGEST_EDGE_DEG)
+
+
+class QgisOverlay:
+    """`check` is called before each operation, and may raise to stop the work."""
+
+    def __init__(self, check: Callable[[], None]) -> None:
+        self._check = check
+
+    def load(self, wkb: bytes) -> QgsGeometry:
+        self._check()
+        geometry = from_wkb(wkb)
+        return geometry if geometry.isEmpty() or geometry.isGeosValid() else self._repaired(wkb)
+
+    def dump(self, geometry: QgsGeometry) -> bytes:
+        return _NOTHING if geometry.isEmpty() else bytes(geometry.asWkb())
+
+    def union(self, geometries: Sequence[QgsGeometry]) -> QgsGeometry:
+        parts = [geometry for geometry in geometries if not geometry.isEmpty()]
+        return self._polygons(QgsGeometry.unaryUnion(parts)) if parts else from_wkb(_NOTHING)
+
+    def intersection(self, first: QgsGeometry, second: QgsGeometry) -> QgsGeometry:
+        return from_wkb(_NOTHING) if first.isEmpty() or second.isEmpty() else self._polygons(first.intersection(second))
+
+    def difference(self, first: QgsGeometry, second: QgsGeometry) -> QgsGeometry:
+        return first if first.isEmpty() or second.isEmpty() else self._polygons(first.difference(second))
+
+    def contains_points(self, geometry: QgsGeometry, lon_deg: Array, lat_deg: Array) -> Array:
+        self._check()
+        engine = QgsGeometry.createGeometryEngine(geometry.constGet())
+        engine.prepareGeometry()
+        return np.vectorize(lambda lon, lat: engine.intersects(QgsPoint(lon, lat)), otypes=[bool])(lon_deg, lat_deg)
+
+    def inner_point(self, geometry: QgsGeometry) -> tuple[float, float]:
+        centroid = geometry.centroid()
+        point = (centroid if geometry.contains(centroid) else geometry.pointOnSurface()).asPoint()
+        return point.x(), point.y()
+
+    def _polygons(self, result: QgsGeometry) -> QgsGeometry:
+        """An operation's polygons, without stray lines. QGIS reports a failure as a null geometry, not by raising."""
+        self._check()
+        if result.isNull() and result.lastError():
+            raise RuntimeError(f"A polygon operation failed: {result.lastError()}")
+        return from_wkb(wkb.multipolygon(wkb.polygons_of(self.dump(result))))
+
+    def _repaired(self, shape: bytes) -> QgsGeometry:
+        return self.union([reduce(self.difference, map(self._inside, rings)) for rings in wkb.polygons_of(shape)])
+
+    def _inside(self, ring: Array) -> QgsGeometry:
+        """`makeValid` drops what a ring goes round twice, and `buffer` what it goes round backwards."""
+        if len(ring) < 4:
+            return from_wkb(_NOTHING)
+        polygon = from_wkb(wkb.multipolygon([[ring]]))
+        return self.union([self._polygons(polygon.makeValid()), self._polygons(polygon.buffer(0, 1))])

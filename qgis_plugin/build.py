@@ -1,0 +1,60 @@
+"""Pack the plugin as dist/geocov_qgis-<version>.zip: `python qgis_plugin/build.py [FOLDER]`.
+
+geocov.core and the pure-Python part of sgp4 are copied under the plugin's own package, and imports of them are made
+relative, so that neither copy shadows one that the user has installed.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+import zipfile
+from collections.abc import Iterator
+from importlib.metadata import distribution
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PACKAGE = "geocov_qgis"
+
+_SGP4_MODULES = ("__init__", "alpha5", "api", "earth_gravity", "ext", "functions", "io", "model", "propagation")
+_SAMPLES = ("README.md", "cities.csv", "galileo_nominal.tle", "ground_stations.csv")
+_COPIED_IMPORT = re.compile(r"^(\s*from )(?:geocov\.(?=core\b)|(?=sgp4\b))", re.MULTILINE)
+_FIXED_DATE = (2026, 1, 1, 0, 0, 0)  # the same sources give the same zip
+
+
+def build(folder: Path) -> Path:
+    version = re.findall(r'^__version__ = "(.+)"', (ROOT / "geocov/__init__.py").read_text("utf-8"), re.MULTILINE)[0]
+    folder.mkdir(parents=True, exist_ok=True)
+    target = folder / f"{PACKAGE}-{version}.zip"
+    draft = target.with_suffix(".part")
+    with zipfile.ZipFile(draft, "w") as archive:
+        for name, source in sorted(_sources()):
+            entry = zipfile.ZipInfo(f"{PACKAGE}/{name}", _FIXED_DATE)
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, _content(name, source, version), zipfile.ZIP_DEFLATED)
+    return draft.replace(target)
+
+
+def _sources() -> Iterator[tuple[str, Path]]:
+    """Each file's name in the plugin's folder, and where it comes from."""
+    for folder, prefix in ((ROOT / "qgis_plugin", ""), (ROOT / "geocov/core", "core/")):
+        for path in folder.rglob("*"):
+            if path.suffix in (".py", ".svg", ".txt", ".geojson") and path != Path(__file__).resolve():
+                yield prefix + path.relative_to(folder).as_posix(), path
+    yield "LICENSE", ROOT / "LICENSE"
+    yield from ((f"sample_data/{name}", ROOT / "sample_data" / name) for name in _SAMPLES)
+    sgp4 = distribution("sgp4")
+    yield from ((f"sgp4/{name}.py", Path(str(sgp4.locate_file(f"sgp4/{name}.py")))) for name in _SGP4_MODULES)
+    yield "sgp4/LICENSE", next(Path(file.locate()) for file in sgp4.files or () if file.name == "LICENSE")
+
+
+def _content(name: str, source: Path, version: str) -> bytes:
+    if name == "metadata.txt":
+        return source.read_text("utf-8").replace("{version}", version).encode()
+    if name.endswith(".py"):
+        return _COPIED_IMPORT.sub(r"\1" + "." * (name.count("/") + 1), source.read_text("utf-8")).encode()
+    return source.read_bytes()
+
+
+if __name__ == "__main__":
+    print(build(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "dist"))

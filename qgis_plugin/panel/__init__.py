@@ -1,0 +1,1 @@
+"""The toolbar, the dock and the map tools."""

@@ -1,0 +1,143 @@
+"""The panel's background work, as tasks that QGIS shows in its status bar and can cancel."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsMessageLog,
+    QgsProcessing,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+    QgsTask,
+    QgsVectorLayer,
+)
+
+from geocov.core.errors import InputError, collected_warnings
+
+from ..adapters.work import Canceled, Work
+from ..algorithms.base import Algorithm
+from .messages import Messages
+
+_UNLOAD_WAIT_MS = 5000
+
+
+class _Feedback(QgsProcessingFeedback):
+    def __init__(self) -> None:
+        super().__init__(False)
+        self.warnings: list[str] = []
+        self.errors: list[str] = []
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        self.errors.append(error)
+
+    def pushWarning(self, warning: str) -> None:
+        self.warnings.append(warning)
+
+
+class Task(QgsTask):
+    """Calls `function` in the background, and then `ended` on the main thread."""
+
+    def __init__(self, title: str, function: Callable[[Work], Any], ended: Callable[[Task], None]) -> None:
+        super().__init__(f"geocov: {title}", QgsTask.Flag.CanCancel)
+        self._function, self._ended = function, ended
+        self.feedback = _Feedback()
+        self.result: Any = None
+        self.error = ""
+
+    def run(self) -> bool:
+        try:
+            with collected_warnings() as warnings:
+                self.result = self._function(Work(self.feedback))
+            self.feedback.warnings += warnings
+        except (InputError, Canceled) as error:
+            self.error = str(error)
+        except Exception as error:  # one that escaped from this thread would end QGIS
+            self.error = unexpected(error)
+        return not self.error
+
+    def cancel(self) -> None:
+        self.feedback.cancel()
+        super().cancel()
+
+    def finished(self, result: bool) -> None:
+        self._ended(self)
+
+
+class Jobs:
+    def __init__(self, messages: Messages) -> None:
+        self._messages = messages
+        self.running: set[QgsTask] = set()
+        self._stopped = False
+
+    def start(self, title: str, function: Callable[[Work], Any], then: Callable[[Any], None]) -> QgsTask:
+        """`then` gets the result, or None after an error, which is shown. A cancelled task also gives None."""
+
+        def ended(task: Task) -> None:
+            self.running.discard(task)
+            if self._stopped:
+                return
+            if task.error and not task.feedback.isCanceled():
+                self._messages.error(task.error)
+            self._messages.warn(task.feedback.warnings)
+            then(task.result)
+
+        return self._add(Task(title, function, ended))
+
+    def run(
+        self,
+        algorithm: Algorithm,
+        parameters: dict[str, Any],
+        then: Callable[[list[QgsVectorLayer]], None],
+        outputs: tuple[str, ...] = ("OUTPUT",),
+    ) -> QgsTask:
+        """`then` gets the outputs as named and styled layers that are in no project yet, unless the run fails."""
+        project, context, feedback = QgsProject.instance(), QgsProcessingContext(), _Feedback()
+        context.setProject(project)
+        sinks = {key: QgsProcessingOutputLayerDefinition(QgsProcessing.TEMPORARY_OUTPUT, project) for key in outputs}
+        task = QgsProcessingAlgRunnerTask(algorithm, {**parameters, **sinks}, context, feedback)
+
+        def ended(succeeded: bool, results: dict[str, Any]) -> None:
+            self.running.discard(task)
+            if feedback.isCanceled():
+                return
+            if not succeeded:
+                self._messages.error(" ".join(feedback.errors))
+                return
+            self._messages.warn(feedback.warnings)
+            then([_finished_layer(results[key], context, feedback) for key in outputs])
+
+        task.executed.connect(ended)
+        return self._add(task)
+
+    def stop(self) -> None:
+        self._stopped = True
+        for task in list(self.running):
+            task.cancel()
+        for task in list(self.running):
+            task.waitForFinished(_UNLOAD_WAIT_MS)
+
+    def _add(self, task: QgsTask) -> QgsTask:
+        self._messages.clear()
+        self.running.add(task)
+        QgsApplication.taskManager().addTask(task)
+        return task
+
+
+def _finished_layer(key: str, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> QgsVectorLayer:
+    details, layer = context.layerToLoadOnCompletionDetails(key), context.takeResultLayer(key)
+    layer.setName(details.name)
+    details.postProcessor().postProcessLayer(layer, context, feedback)
+    return layer
+
+
+def unexpected(error: Exception) -> str:
+    QgsMessageLog.logMessage(traceback.format_exc(), "geocov", Qgis.MessageLevel.Critical, notifyUser=False)
+    return f"An unexpected error occurred ({type(error).__name__}: {error}). The details are under Log Messages."

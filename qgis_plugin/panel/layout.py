@@ -1,0 +1,23 @@
+"""Small pieces that the panel's boxes share."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QWidget
+
+
+def row(*widgets: QWidget, wide: int | None = None) -> QHBoxLayout:
+    """Widgets side by side. The one at index `wide` takes the spare room."""
+    layout = QHBoxLayout()
+    for index, widget in enumerate(widgets):
+        layout.addWidget(widget, int(index == wide))
+    return layout
+
+
+def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
+    """A label that shows a satellite's name as it is, even if it looks like HTML."""
+    return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+
+
+def place_text(lon_deg: float, lat_deg: float) -> str:
+    return f"{abs(lon_deg):.2f}°{'W' if lon_deg < 0 else 'E'} {abs(lat_deg):.2f}°{'S' if lat_deg < 0 else 'N'}"

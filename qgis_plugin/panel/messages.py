@@ -1,0 +1,40 @@
+"""The plugin's one line in the message bar."""
+
+from __future__ import annotations
+
+from html import escape
+
+from qgis.core import Qgis
+from qgis.gui import QgsMessageBar, QgsMessageBarItem
+
+from geocov.core.errors import reword
+
+from ..algorithms.parameters import LABELS
+
+_TITLE = "geocov"
+
+
+class Messages:
+    """A new message replaces the last, so that a mended mistake does not stay on show."""
+
+    def __init__(self, bar: QgsMessageBar) -> None:
+        self._bar = bar
+
+    def error(self, text: str) -> None:
+        self._show(text, Qgis.MessageLevel.Critical, seconds=0)
+
+    def warn(self, warnings: list[str]) -> None:
+        if warnings:
+            self._show(" ".join(warnings), Qgis.MessageLevel.Warning, seconds=15)
+
+    def inform(self, text: str) -> None:
+        self._show(text, Qgis.MessageLevel.Info, seconds=8)
+
+    def clear(self) -> None:
+        for item in self._bar.items():
+            if item.title() == _TITLE:
+                self._bar.popWidget(item)
+
+    def _show(self, text: str, level: Qgis.MessageLevel, seconds: int) -> None:
+        self.clear()
+        self._bar.pushItem(QgsMessageBarItem(_TITLE, escape(reword(text, LABELS), quote=False), level, seconds))

@@ -1,0 +1,165 @@
+"""Where the satellites come from: an orbit file or download, pasted text, or a fixed position."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from pathlib import Path
+
+from qgis.core import QgsTask
+from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtGui import QFontDatabase
+from qgis.PyQt.QtWidgets import (
+    QAction,
+    QComboBox,
+    QFileDialog,
+    QFormLayout,
+    QGroupBox,
+    QLineEdit,
+    QPlainTextEdit,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from geocov.core.orbits.design import GEOSTATIONARY_HEIGHT_KM
+from geocov.core.orbits.orbit import MAX_HEIGHT_KM, MIN_HEIGHT_KM
+from geocov.core.orbits.reading import parse_orbits
+from geocov.core.orbits.satellite import Satellite
+from geocov.core.orbits.satellites import Satellites
+
+from ..adapters.orbits import read_orbits
+from ..adapters.work import Work
+from . import settings
+from .jobs import Jobs
+from .layout import row
+from .satellite_list import SatelliteList, label_of
+
+_SOURCES = {"orbits": "Orbit file or download", "text": "Pasted TLE text", "position": "Fixed position"}
+_TYPING_PAUSE_MS = 600
+
+
+class SatellitesBox(QGroupBox):
+    changed = pyqtSignal()
+    loaded = pyqtSignal()
+    """The user has opened other orbits."""
+
+    def __init__(self, jobs: Jobs, place: QAction) -> None:
+        super().__init__("Satellites")
+        self._jobs = jobs
+        self._reading: QgsTask | None = None
+        self._reads = 0
+        self.source = QComboBox()
+        for key, label in _SOURCES.items():
+            self.source.addItem(label, key)
+        self.source.setCurrentIndex(settings.load("source", 0, list(_SOURCES).index))
+        self.orbits = QLineEdit(settings.load("orbits", "", str), placeholderText="File, URL or celestrak:galileo")
+        self.browse = QToolButton(text="…", toolTip="Choose an orbit file")
+        self.text = QPlainTextEdit(settings.load("orbit_text", "", str), placeholderText="Paste one TLE or many")
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.text.setFixedHeight(5 * self.text.fontMetrics().lineSpacing())
+        self.lon = settings.number_box("lon_deg", 0, -180, 180, "°", 4)
+        self.lat = settings.number_box("lat_deg", 0, -90, 90, "°", 4)
+        self.height_km = settings.number_box(
+            "height_km", GEOSTATIONARY_HEIGHT_KM, MIN_HEIGHT_KM, MAX_HEIGHT_KM, " km", 3
+        )
+        self.list = SatelliteList()
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._arrange(place)
+
+        self.source.currentIndexChanged.connect(lambda: self._read())
+        self.orbits.returnPressed.connect(self._read)
+        self.orbits.editingFinished.connect(lambda: self.orbits.isModified() and self._read())
+        self.browse.clicked.connect(self._browse)
+        self.text.textChanged.connect(self._typing.start)
+        self._typing.timeout.connect(self._read)
+        self.list.changed.connect(self._ticked)
+        for box in (self.lon, self.lat, self.height_km):
+            box.valueChanged.connect(self.changed)
+
+    def chosen(self) -> list[Satellite]:
+        if self.source.currentData() == "position":
+            return [Satellite.at(self.lon.value(), self.lat.value(), self.height_km.value())]
+        return self.list.ticked()
+
+    def restore(self) -> None:
+        """Read the orbits of last time, unless others have been opened since."""
+        if not self._reads:
+            self._read(restoring=True)
+
+    def open(self, source: str, ticked: Collection[str] = ()) -> None:
+        self.orbits.setText(source)
+        if ticked:
+            settings.save("satellites", "\n".join(ticked))
+        self._choose("orbits")
+
+    def place(self, lon_deg: float, lat_deg: float) -> None:
+        self.lon.setValue(lon_deg)
+        self.lat.setValue(lat_deg)
+        self._choose("position")
+
+    def _arrange(self, place: QAction) -> None:
+        file, position, button = QWidget(), QWidget(), QToolButton()
+        file.setLayout(row(self.orbits, self.browse, wide=0))
+        button.setDefaultAction(place)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        form = QFormLayout(position)
+        for label, widget in (
+            ("Longitude", self.lon),
+            ("Latitude", self.lat),
+            ("Height", self.height_km),
+            ("", button),
+        ):
+            form.addRow(label, widget)
+        for page in (file, position):
+            page.layout().setContentsMargins(0, 0, 0, 0)
+        self._pages = {"orbits": (file, self.list), "text": (self.text, self.list), "position": (position,)}
+        layout = QVBoxLayout(self)
+        for widget in (self.source, file, self.text, position, self.list):
+            layout.addWidget(widget, int(widget is self.list))
+        self._show_page()
+
+    def _show_page(self) -> None:
+        for widget in {widget for page in self._pages.values() for widget in page}:
+            widget.setVisible(widget in self._pages[self.source.currentData()])
+
+    def _choose(self, source: str) -> None:
+        if self.source.currentData() == source:
+            self._read()
+        else:
+            self.source.setCurrentIndex(self.source.findData(source))
+
+    def _browse(self) -> None:
+        path, _ = QFileDialog.getOpenFileName(self, "Choose an orbit file", str(Path(self.orbits.text()).parent))
+        if path:
+            self.open(path)
+
+    def _read(self, restoring: bool = False) -> None:
+        kind, source, text = self.source.currentData(), self.orbits.text().strip().strip('"'), self.text.toPlainText()
+        for key, value in (("source", kind), ("orbits", source), ("orbit_text", text)):
+            settings.save(key, value)
+        self.orbits.setModified(False)
+        self._show_page()
+        if self._reading in self._jobs.running:
+            self._reading.cancel()
+        self._reads = number = self._reads + 1
+        self.list.fill([])
+        self.changed.emit()
+
+        def read(work: Work) -> Satellites:
+            return read_orbits(source, work) if kind == "orbits" else work.run(parse_orbits, text, "the pasted text")
+
+        def show(satellites: Satellites | None) -> None:
+            if number == self._reads:
+                self.list.fill(satellites or [], settings.load("satellites", [], str.splitlines))
+                if satellites and not restoring:
+                    self.loaded.emit()
+                self.changed.emit()
+
+        if {"orbits": source, "text": text.strip()}.get(kind):
+            self.list.count.setText("Reading…")
+            self._reading = self._jobs.start("reading orbits", read, show)
+
+    def _ticked(self) -> None:
+        settings.save("satellites", "\n".join(map(label_of, self.list.ticked())))
+        self.changed.emit()

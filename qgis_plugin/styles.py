@@ -1,0 +1,149 @@
+"""How results look. Call these on the main thread only."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from qgis.core import (
+    Qgis,
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsGeometryGeneratorSymbolLayer,
+    QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsRendererCategory,
+    QgsRendererRange,
+    QgsRuleBasedRenderer,
+    QgsSingleSymbolRenderer,
+    QgsSymbol,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor
+
+from geocov.core.arrays import Array
+from geocov.core.columns import Columns
+
+from .adapters.targets import WGS84
+
+SATELLITE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c6d31")
+COVERED, UNCOVERED = "#d7301f", "#9aa0a6"
+BEST_TO_WORST = ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")
+
+_LONGEST_LEGEND = 100
+# The cuts along the antimeridian and the poles are no boundary, and would show as a seam in a polar map.
+_OUTLINE_WITHOUT_CUTS = (
+    "intersection(boundary($geometry), geom_from_wkt('POLYGON((-179.999999 -89.999999, 179.999999 -89.999999, "
+    "179.999999 89.999999, -179.999999 89.999999, -179.999999 -89.999999))'))"
+)
+
+
+def by_satellite(
+    layer: QgsVectorLayer, names: Sequence[str], field: str = "satellite", span: tuple[str, str] | None = None
+) -> None:
+    """A colour for each satellite. `span` names the fields between whose times the Temporal Controller shows it."""
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > _LONGEST_LEGEND:
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol(layer, SATELLITE_COLOURS[0], opacity=0.08)))
+    else:
+        opacity = 0.25 if len(distinct) <= len(SATELLITE_COLOURS) else 0.1
+        categories = [
+            QgsRendererCategory(name, symbol(layer, SATELLITE_COLOURS[index % len(SATELLITE_COLOURS)], opacity), name)
+            for index, name in enumerate(distinct)
+        ]
+        layer.setRenderer(QgsCategorizedSymbolRenderer(field, categories))
+    if span:
+        timing = layer.temporalProperties()
+        timing.setMode(Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromFields)
+        timing.setStartField(span[0])
+        timing.setEndField(span[1])
+        timing.setIsActive(True)
+
+
+def by_coverage(layer: QgsVectorLayer, field: str, counts: tuple[int, int]) -> None:
+    """Covered against uncovered. Rules, not categories, as formats store a boolean as true, 1 or "true"."""
+    covered = f"to_string(\"{field}\") IN ('true', '1')"
+    rules = [
+        (f"Covered ({counts[0]:,})", covered, COVERED, 1.0),
+        (f"Not covered ({counts[1]:,})", f"NOT {covered}", UNCOVERED, 0.7),
+    ]
+    root = QgsRuleBasedRenderer.Rule(None)
+    for label, condition, colour, size in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol(layer, colour, 0.5, size), 0, 0, condition, label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def by_revisit(columns: Columns, names: dict[str, str]) -> Callable[[QgsVectorLayer], None]:
+    """A graduated style: by the longest gap, or where there are no gaps at all by the mean number of satellites."""
+    gap, seen = columns["max_gap_s"], columns["n_intervals"] > 0
+    if len(gap) and not gap.any():
+        breaks = _quantiles(columns["mean_satellites"])
+        classes = [
+            (low, high, colour, f"{low:.1f} – {high:.1f} satellites")
+            for low, high, colour in zip(breaks, breaks[1:], _ramp(len(breaks) - 1)[::-1])
+        ]
+        return partial(_graduated, field=names["mean_satellites"], classes=classes)
+    breaks = _quantiles(gap[seen])
+    classes = [
+        (low, high, colour, f"Longest gap {_duration(low)} – {_duration(high)}")
+        for low, high, colour in zip(breaks, breaks[1:], _ramp(len(breaks) - 1))
+    ]
+    if not seen.all():
+        classes.append((breaks[-1] if breaks else 0.0, float(gap.max()) + 1, UNCOVERED, "Never covered"))
+    return partial(_graduated, field=names["max_gap_s"], classes=classes)
+
+
+def as_target(layer: QgsVectorLayer) -> None:
+    cross = QgsMarkerSymbol.createSimple(
+        {"name": "cross", "size": "4", "outline_color": "black", "outline_width": "0.5"}
+    )
+    layer.setRenderer(QgsSingleSymbolRenderer(cross))
+
+
+def symbol(layer: QgsVectorLayer, colour: str, opacity: float, size: float = 1.0, outlined: bool = True) -> QgsSymbol:
+    """A symbol for the layer's kind of geometry. `opacity` is that of a polygon's fill, and `size` scales a marker."""
+    if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
+        millimetres = size * (1.1 if layer.featureCount() > 1000 else 2.6)
+        return QgsMarkerSymbol.createSimple({"color": colour, "size": str(millimetres), "outline_style": "no"})
+    line = QgsLineSymbol.createSimple({"color": colour, "width": "0.35"})
+    if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+        return line
+    fill, translucent = QgsFillSymbol.createSimple({"outline_style": "no"}), QColor(colour)
+    translucent.setAlphaF(opacity)
+    fill.setColor(translucent)
+    if outlined:
+        expression = _OUTLINE_WITHOUT_CUTS if layer.crs().authid() == WGS84 else "boundary($geometry)"
+        outline = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression, "SymbolType": "Line"})
+        outline.setSubSymbol(line)
+        fill.appendSymbolLayer(outline)
+    return fill
+
+
+def _graduated(layer: QgsVectorLayer, field: str, classes: list[tuple[float, float, str, str]]) -> None:
+    ranges = [
+        QgsRendererRange(low, high, symbol(layer, colour, 0.8, outlined=False), label)
+        for low, high, colour, label in classes
+    ]
+    layer.setRenderer(QgsGraduatedSymbolRenderer(field, ranges))
+
+
+def _quantiles(values: Array) -> list[float]:
+    """The edges of classes with about equal numbers, rounded outward so that a file's rounding drops no feature."""
+    if not len(values):
+        return []
+    edges = np.quantile(values, np.linspace(0, 1, len(BEST_TO_WORST) + 1)) * 1e3
+    return (np.append(np.floor(edges[0]), np.unique(np.ceil(edges[1:]))) / 1e3).tolist()
+
+
+def _ramp(count: int) -> list[str]:
+    return [BEST_TO_WORST[round(place)] for place in np.linspace(0, len(BEST_TO_WORST) - 1, max(count, 0))]
+
+
+def _duration(seconds: float) -> str:
+    for unit, length, limit in (("s", 1, 120), ("min", 60, 7200), ("h", 3600, 172_800)):
+        if seconds < limit:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds / 86400:.3g} d"
