@@ -18,7 +18,7 @@ from .terminal import say, shown_warnings
 Decorator = Callable[[Any], Any]
 
 # Parameters that messages name, and that no option has as its own name.
-_OTHER_NAMES = {"time": "--time", "dop_step": "--step", "points": "POINTS", "region": "POINTS", "path": "--output"}
+_OTHER_NAMES = {"time": "--time", "dop_step": "--step", "points": "POINTS", "region": "POINTS", "path": "FILE"}
 
 
 class Option(click.Option):

@@ -19,6 +19,8 @@ from .terminal import counted, end_progress, printable, say
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
+_NOT_DRAWN = (".jpg", ".jpeg", ".gif", ".bmp", ".webp", ".tif", ".tiff", ".svg", ".pdf", ".htm")
+
 
 def output_options(
     formats: str = ".gpkg, .geojson, .csv, .xlsx, .parquet, .fgb, .kml, .shp, .png or .html",
@@ -53,6 +55,10 @@ class Outputs:
         for position, path in enumerate(self._paths):
             if os.path.realpath(path) in map(os.path.realpath, self._paths[:position]):
                 raise InputError(f"`output` names {path} twice. Give each file once.")
+            if path.suffix.lower() in _NOT_DRAWN:
+                raise InputError(
+                    f"Pictures are written as .png and web maps as .html, got {path}. Change its extension."
+                )
         self._layers, self._piped_as, self._table, self._to_stdout = layers, piped_as, table, "-" in names
         self._overwrite, self._clockwise = options["overwrite"], options["clockwise"]
         self._pictures, self._pages = ([p for p in self._paths if p.suffix.lower() == s] for s in (".png", ".html"))
@@ -66,6 +72,8 @@ class Outputs:
 
     def __enter__(self) -> Outputs:
         with ExitStack() as stack:
+            # Drawings are moved into place last, since a data file can still fail as it is finished.
+            self._drawings = stack.enter_context(ExitStack())
             for file in self._files.values():
                 stack.enter_context(file)
             self._stack = stack.pop_all()
@@ -136,7 +144,7 @@ class Outputs:
     def _temporary(self, path: Path) -> Path:
         from ..gis.files import atomic_path
 
-        return self._stack.enter_context(atomic_path(path, overwrite=self._overwrite))
+        return self._drawings.enter_context(atomic_path(path, overwrite=self._overwrite))
 
 
 def _check_plot_extra(path: Path) -> None:

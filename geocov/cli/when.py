@@ -92,5 +92,5 @@ def _window(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> tupl
     else:
         first = parse_time(start, "start")
     if end is None:
-        end = to_datetime64(first + parse_duration("1d" if duration is None else duration))[()]
+        end = str(to_datetime64(first + parse_duration("1d" if duration is None else duration)))
     return parse_window(to_datetime64(first)[()], end)

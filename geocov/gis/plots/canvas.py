@@ -86,7 +86,7 @@ class Canvas:
         low, high = outline.vertices.min(axis=0), outline.vertices.max(axis=0)  # type: ignore[union-attr]
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         self.fill(_land(), facecolors=LAND, zorder=1)
-        self.coast(colors=COAST, zorder=2)
+        self.coast(colors=COAST, linewidths=0.4, zorder=2)
         along = np.linspace(extent.south, extent.north, 91)
         lines = [np.column_stack([np.full_like(along, lon), along]) for lon in meridians]
         lines += [np.array([[extent.west, lat], [extent.east, lat]]) for lat in self.parallels]
@@ -109,7 +109,7 @@ class Canvas:
         return self.project(np.column_stack([np.zeros(len(lat)), lat]))[:, 1]
 
     def coast(self, **style: Any) -> None:
-        self.stroke(_land(), linewidths=0.4, **style)
+        self.stroke(_land(), **style)
 
     def fill(self, shapes: Array, **style: Any) -> PathCollection:
         """One path for each shape, none of which may be empty."""
@@ -153,7 +153,7 @@ class Canvas:
 
 def dot_size(count: int) -> float:
     """The area of a marker, in square points, at which this many can be told apart."""
-    return float(np.clip(600 / np.sqrt(max(count, 1)), 2.5, 45))
+    return float(np.clip(400 / np.sqrt(max(count, 1)), 1.8, 45))
 
 
 def _ticks(low: float, high: float, most: int) -> Array:

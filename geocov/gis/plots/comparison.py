@@ -24,7 +24,7 @@ def plot_comparison(table: pd.DataFrame, path: Path, *, title: str, caption: str
     with sheet(path, 4.5, title, caption) as figure:
         for place, (name, columns) in enumerate(_PANELS.items()):
             axes = panel(figure, 0.95 + 3.8 * place, 1.1, 3.05, 3.05)
-            axes.axhline(0, color=MUTED, linewidth=0.7)
+            axes.axhline(0, color=MUTED, linewidth=0.7, zorder=0.9)
             for plane, colour in ({"north-south": INK} if columns == ["area_error_percent"] else _PLANES).items():
                 rows = table[table["plane"] == plane]
                 for column in columns:

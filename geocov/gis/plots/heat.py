@@ -9,6 +9,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
@@ -21,6 +22,7 @@ from .style import BLUE, INK, MARGIN, WIDTH, degrees, panel, sheet
 
 _MAP_WIDTH, _PROFILE_WIDTH, _ROW = 8.0, 2.1, 5.15
 _BANDS = 60
+_NO_VALUE = "#b9bfc6"
 
 
 class _Statistic(NamedTuple):
@@ -58,12 +60,15 @@ def _statistics(frame: gpd.GeoDataFrame) -> list[_Statistic]:
 
     gaps = column("max_gap_s")
     if gaps.any():
+        # Where nothing is ever covered the gap is the whole window, which would flatten the scale.
+        never = column("n_intervals") == 0
+        gaps, grey = np.where(never, 0, gaps), " (grey: never covered)" if never.any() else ""
         unit, seconds = (
             ("hours", 3600) if gaps.max() > 7200 else ("minutes", 60) if gaps.max() > 120 else ("seconds", 1)
         )
         statistics = [
             _Statistic("Time covered, %", 100 * column("covered_fraction"), "viridis"),
-            _Statistic(f"Longest gap, {unit}", gaps / seconds, "magma_r"),
+            _Statistic(f"Longest gap, {unit}{grey}", np.where(never, np.nan, gaps / seconds), "magma_r"),
         ]
     else:
         statistics = [
@@ -76,16 +81,15 @@ def _statistics(frame: gpd.GeoDataFrame) -> list[_Statistic]:
 
 
 def _heat(canvas: Canvas, shapes: Array, statistic: _Statistic) -> ScalarMappable:
-    known = np.isfinite(statistic.values)
-    shapes, values = shapes[known], statistic.values[known]
-    low, high = (values.min(), values.max()) if len(values) else (0, 1)
+    values, known = statistic.values, statistic.values[np.isfinite(statistic.values)]
+    low, high = (known.min(), known.max()) if len(known) else (0, 1)
     scale = Normalize(low, high) if high - low > 1e-6 else Normalize(max(0, low - 1), max(1, high))
-    colours = ScalarMappable(scale, statistic.colours)
+    colours = ScalarMappable(scale, colormaps[statistic.colours].with_extremes(bad=_NO_VALUE))
     if (shapely.get_dimensions(shapes) == 2).any():
         # Smoothed edges would show as seams between the cells.
         canvas.fill(shapes, facecolors=colours.to_rgba(values), antialiaseds=False, snap=False, zorder=3)
-        canvas.coast(colors="white", alpha=0.8, zorder=4)
-        canvas.coast(colors=INK, alpha=0.45, zorder=4)
+        canvas.coast(colors="white", alpha=0.45, linewidths=1.2, zorder=4)  # a halo, for the dark colours
+        canvas.coast(colors=INK, alpha=0.8, linewidths=0.4, zorder=4)
     else:
         edges: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.4} if len(shapes) < 1000 else {}
         canvas.dots(shapes, c=colours.to_rgba(values), s=dot_size(len(shapes)), zorder=5, **edges)

@@ -19,7 +19,7 @@ from .canvas import ASPECT, WORLD, Canvas, dot_size, extent_of, is_drawn, shapes
 from .style import BLUE, INK, MARGIN, ORANGE, WIDTH, label, panel, sheet
 
 _BY_SATELLITE = (BLUE, "#d9822b", "#2f9e6e", "#a1509f", "#c9404d", "#7a6a53")
-_BY_COUNT = LinearSegmentedColormap.from_list("covered", ["#4cc38a", "#1597a5", "#2360ae", "#24195c"])
+_BY_COUNT = LinearSegmentedColormap.from_list("covered", ["#9ccb3b", "#27b07f", "#1b84b8", "#343e9b", "#8e1a8b"])
 _CLASSES = 5
 
 
@@ -53,7 +53,7 @@ def _ground(canvas: Canvas, shapes: Array, satellites: Array, noun: str, faint: 
     else:
         groups = [(label(name, 110 // len(names) - 4), is_drawn(shapes) & (satellites == name)) for name in names]
     depth = max(1.0, shapely.area(shapes).sum() / (360 * 180))
-    fill, edge = (0.1 if faint else 0.3) / depth**0.8, (0.5 if faint else 0.9) / depth**0.4
+    fill, edge = (0.1 if faint else 0.3) / depth**0.8, (0.7 if faint else 0.9) / depth**0.4
     keys: list[Artist] = []
     for (name, rows), colour in zip(groups, _BY_SATELLITE, strict=False):
         if rows.any():
@@ -67,7 +67,8 @@ def _ground(canvas: Canvas, shapes: Array, satellites: Array, noun: str, faint: 
 def _targets(canvas: Canvas, shapes: Array, counts: Array) -> list[Artist]:
     """Points or regions, coloured by how many satellites cover them."""
     classes = _classes(counts[counts > 0])
-    shades = [_BY_COUNT(shade) for shade in (np.linspace(0, 1, len(classes)) if len(classes) > 1 else [0.5])]
+    spread = (len(classes) - 1) / (_CLASSES - 1) / 2
+    shades = [_BY_COUNT(shade) for shade in np.linspace(0.5 - spread, 0.5 + spread, len(classes))]
     are_regions = (shapely.get_dimensions(shapes) == 2).any()
     keys: list[Artist] = []
     for (low, high), colour in zip([(0, 0), *classes], [ORANGE, *shades], strict=False):

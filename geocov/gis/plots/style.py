@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 INK, MUTED, RULE = "#1d2733", "#66727f", "#d5dbe1"
-SEA, LAND, COAST = "#f3f7fa", "#e2e1da", "#b4b5ae"
+SEA, LAND, COAST = "#f1f6fa", "#f4ecd8", "#b3ae9f"
 BLUE, ORANGE = "#2a6fb0", "#e8590c"
 WIDTH, MARGIN, HEADER = 12.0, 0.4, 1.0
 """In inches."""

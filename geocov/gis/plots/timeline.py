@@ -26,9 +26,9 @@ def plot_timeline(passes: pd.DataFrame, window: Array, path: Path, *, title: str
     rise, set_ = (dates.date2num(passes[name].dt.tz_localize(None).to_numpy()) for name in ("rise_time", "set_time"))
     lane = _lanes(row, rise, set_)
     lanes = pd.Series(lane).groupby(row).transform("max").to_numpy() + 1
-    top, thickness = row - 0.36 + 0.72 * lane / lanes, 0.72 / lanes * np.where(lanes > 1, 0.85, 1)
+    top, thickness = row - 0.36 + 0.72 * lane / lanes, 0.72 / lanes * np.where(lanes > 1, 0.7, 1)
     corners = np.array([[rise, top], [set_, top], [set_, top + thickness], [rise, top + thickness]]).transpose(2, 0, 1)
-    height = float(np.clip(len(names) * np.clip(0.07 * lanes.max(initial=1), 0.3, 0.7), 1.3, 14))
+    height = float(np.clip(len(names) * np.clip(0.14 * lanes.max(initial=1), 0.3, 1.4), 1.3, 14))
     left = MARGIN + 0.1 + 0.078 * max(map(len, names), default=0)
     with sheet(path, height + 0.8, title, caption) as figure:
         axes = panel(figure, left, 0.75, WIDTH - left - 1.25, height)
