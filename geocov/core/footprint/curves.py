@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array, norm, unit
+from ..arrays import Array, cross, dot, norm, unit
 from ..earth.ellipsoid import EQUATORIAL_RADIUS, from_sphere, place, surface_degrees, to_sphere
 from .boundary import SHORTEST_EDGE, WIDEST_EDGE_DEG, wrapped
 
@@ -14,14 +14,15 @@ from .boundary import SHORTEST_EDGE, WIDEST_EDGE_DEG, wrapped
 _GRID_DEG = 2.0**-38
 
 
-def halfway(first: Array, second: Array) -> Array:
-    """The middle of the arc between two points of the ellipsoid, in their plane through its centre."""
-    return from_sphere(unit(to_sphere(first + second)))
+def halfway(first: Array, second: Array, eye: Array) -> Array:
+    """The middle of the arc between two points of the ellipsoid that looks straight from `eye`."""
+    middle = to_sphere(first + second) / 2
+    normal = unit(cross(to_sphere(second - first), middle - to_sphere(eye)))
+    centre = dot(normal, middle) * normal
+    return from_sphere(centre + np.sqrt(1 - dot(centre, centre)) * unit(middle - centre))
 
 
-def draw(
-    nodes: Array, label: Array, tolerance: float, middle: Callable[[Array, Array], Array] = halfway
-) -> tuple[Array, Array, Array]:
+def draw(nodes: Array, label: Array, tolerance: float, middle: Callable[[Array, Array], Array]) -> tuple[Array, ...]:
     """Lines through runs of equally labelled nodes, halved until they keep within the tolerance: label, lon, lat.
 
     A node is an ECEF point, then any further rows that `middle` needs. An edge gets the same vertices in either

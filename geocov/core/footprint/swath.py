@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, angle_between, dot, expand, run_starts, unit
+from ..arrays import Array, angle_between, dot, expand, run_starts
 from ..blocks import Progress, in_parallel
 from ..columns import Columns
 from ..earth.area import ring_area
@@ -26,17 +26,15 @@ from ..sensor.coverage import Limits
 from ..sensor.sensor import Sensor
 from . import wkb
 from .boundary import METRES_PER_DEGREE
-from .curves import cut_line, draw, ring_copies
+from .curves import cut_line, draw, halfway, ring_copies
 from .overlay import Overlay, area_of
 from .polygons import DEFAULT_TOLERANCE, checked_tolerance, outline, satellite_columns, warn_if_empty
 from .rims import Motion, Rims, all_linked, follow_rims, followed, unbroken_links
-from .section import ground_point
 
 MAX_SATELLITE_DAYS = 1000
 """At the default tolerance; it scales with the square root of the tolerance, as the vertices do."""
 
 _RIBBON_TURN = np.radians(20)  # a ribbon that travels and turns less than this cannot wind back over itself
-_SPOKE = 1 - np.linspace(1, 0, 17)[1:-1] ** 2
 
 
 def swaths(
@@ -146,10 +144,16 @@ def _ribbons(rims: Rims, link: Array, pause: Array, tolerance: float) -> Iterato
     rings = []
     for first, slots in traces:
         samples = np.arange(first, first + len(slots))
-        hubs, trace = rims.hub[:, samples], rims.point[:, slots, samples]
-        opening, closing = (_spoke(rims.position[:, samples[end]], hubs[:, end], trace[:, end]) for end in (0, -1))
-        rings.append(np.hstack([hubs[:, :1], opening, trace, closing[:, ::-1], hubs[:, ::-1]]))
-    label, lon, lat = draw(np.hstack(rings), expand(np.array([ring.shape[1] for ring in rings]))[0], tolerance / 3)
+        hubs, trace = (np.vstack([points, samples]) for points in (rims.hub[:, samples], rims.point[:, slots, samples]))
+        rings.append(np.hstack([hubs[:, :1], trace, hubs[:, ::-1]]))
+
+    def middle(first: Array, second: Array) -> Array:
+        """A spoke, whose ends are of one sample, is straight for the sensor, and so stays inside the footprint."""
+        sample = np.where(first[3] == second[3], first[3], -1).astype(np.intp)
+        return np.vstack([halfway(first[:3], second[:3], rims.position[:, sample] * (sample >= 0)), sample])
+
+    label, _ = expand(np.array([ring.shape[1] for ring in rings]))
+    label, lon, lat = draw(np.hstack(rings), label, tolerance / 3, middle)
     bounds = run_starts(label)[1:]
     for (first, _), ring_lon, ring_lat in zip(traces, np.split(lon, bounds), np.split(lat, bounds)):
         for ring in ring_copies(ring_lon, ring_lat):
@@ -169,12 +173,6 @@ def _traces(link: Array, pause: Array) -> list[tuple[int, list[int]]]:
         chain.append(next_slot)
         open_at[sample + 1, next_slot] = chain
     return traces
-
-
-def _spoke(position: Array, hub: Array, rim: Array) -> Array:
-    """The ground under a line that is straight for the sensor, and so stays inside the footprint."""
-    inner, outer = unit(hub - position)[:, None], unit(rim - position)[:, None]
-    return ground_point(position[:, None], inner + _SPOKE * (outer - inner))
 
 
 def _tidy(polygons: list[wkb.Polygon], tolerance: float) -> list[wkb.Polygon]:
