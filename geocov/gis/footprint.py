@@ -50,10 +50,11 @@ class Footprint:
 
     @cached_property
     def surface(self) -> Surface:
-        """The odd polynomial of degree 3 through the boundary."""
-        return self.fit_surface(degree=3)
+        """The odd polynomial through the boundary, of the lowest degree that follows it to 0.1 % of its size."""
+        return Surface(self._view)
 
     def fit_surface(self, *, degree: int) -> Surface:
+        """The odd polynomial of degree 3, 5 or 7."""
         return Surface(self._view, degree)
 
     @cached_property

@@ -6,15 +6,17 @@ import numpy as np
 
 from ..arrays import Array, angle_between, cross, dot, unit
 from ..earth.ellipsoid import EQUATORIAL_RADIUS, east_and_north, from_sphere, to_sphere, vertical
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..sensor.coverage import Views
 from .arcs import Arcs
 from .section import ground_point
 
+_DEGREES = (3, 5, 7)
 _TILT = np.radians(30)  # without a tilt, odd terms cannot follow the boundary's saddle shape
-_POINTS = 129
-_PULLS = (1e-3, 3e-2, 0.3, 3.0)
 _HEADINGS = np.arange(8) * np.pi / 4
+_POINTS = 129
+_CAP_PROBES = 1000
+_COLLAR = 1e-3  # of the distance from the footprint's middle
 
 
 class Surface:
@@ -25,9 +27,9 @@ class Surface:
     mask clips the field of view, only the field's edge is fitted, and the mask is tested as it is.
     """
 
-    def __init__(self, view: Views, degree: int = 3) -> None:
-        if degree not in (1, 3, 5, 7):
-            raise InputError(f"`degree` must be 1, 3, 5 or 7, got {degree!r}.")
+    def __init__(self, view: Views, degree: int | None = None) -> None:
+        if degree not in (None, *_DEGREES):
+            raise InputError(f"`degree` must be 3, 5 or 7, got {degree!r}.")
         if view.limits.field and view.limits.field.has_corners:
             raise InputError(
                 "No polynomial surface fits the corners of a rectangle. Use the exact or polygon `method`."
@@ -36,25 +38,31 @@ class Surface:
         if not len(arcs.owner):
             raise InputError("The footprint is empty, so it has no surface. Check the pointing.")
         self._view, self._clipped = view, bool(arcs.on_mask.any() and not arcs.whole.all())
-        self.powers = [(0, 0)] + [(order - j, j) for order in range(1, degree + 1, 2) for j in range(order + 1)]
-        points = arcs.points(np.arange(len(arcs.owner))[:, None], np.linspace(0, 1, _POINTS)) / EQUATORIAL_RADIUS
+        points = arcs.points(np.arange(len(arcs.owner))[:, None], np.linspace(0, 1, _POINTS))
         fitted = points[:, ~arcs.on_mask | arcs.whole].reshape(3, -1)
-        hub = ground_point(view.position, arcs.inward(arcs.seeds())) / EQUATORIAL_RADIUS
+        hub = ground_point(view.position, arcs.inward(arcs.seeds()))
         outline = np.hstack([points.reshape(3, -1), hub])
 
         # The cubic crosses the Earth again elsewhere, so it serves only in the cap that holds the footprint.
         self._middle = unit(outline.mean(axis=1, keepdims=True))
         self._reach = 1.01 * angle_between(self._middle, outline).max()
-        probes, up = self._probes()
-        covered, fits = view.cover(probes, up), []
-        for pull in _PULLS:
-            for heading in _HEADINGS:
-                fit = self.residual_m, self.frame, self.coefficients = self._fit(fitted, outline, heading, pull)
-                fits.append((int((self._contains(probes, up) != covered).sum()), fit))
-            misjudged, best = min(fits, key=lambda rated: (rated[0], rated[1][0]))
-            if misjudged <= 0.003 * covered.sum():
+
+        # The Earth's own surface holds the boundary too, so a small misfit proves nothing: fits are rated on probes.
+        collar = [fitted + side * _COLLAR * (fitted - hub) for side in (-1, 1)]
+        probes = from_sphere(unit(to_sphere(np.hstack([self._spread_over_cap(), *collar]))))
+        up = vertical(probes)
+        covered, frames, fits = view.cover(probes, up), _tilted_frames(fitted, hub), []
+        for tried in [degree] if degree else _DEGREES:
+            for frame in frames:
+                self._fit(fitted, frame, tried)
+                fits.append((int((self._contains(probes, up) != covered).sum()), self.residual_m, frame, tried))
+            misjudged, _, best_frame, best_degree = min(fits, key=lambda fit: fit[:2])
+            if not misjudged:
                 break
-        self.residual_m, self.frame, self.coefficients = best
+        self._fit(fitted, best_frame, best_degree)
+        wrong = (self._contains(probes, up) != covered)[:_CAP_PROBES].sum()
+        if wrong > 0.02 * covered[:_CAP_PROBES].sum() + 1:
+            warn(f"A surface of degree {best_degree} follows the footprint poorly. Use another, or the exact `method`.")
 
     @property
     def formula(self) -> str:
@@ -68,40 +76,40 @@ class Surface:
     def __repr__(self) -> str:
         return f"<Surface {self.formula}; residual {self.residual_m:.3g} m>"
 
+    def _fit(self, boundary: Array, frame: Array, degree: int) -> None:
+        self.frame, self.degree = frame, degree
+        self.powers = [(0, 0)] + [(order - j, j) for order in range(1, degree + 1, 2) for j in range(order + 1)]
+        terms, z = self._terms_and_z(boundary)
+        self.coefficients: Array = np.linalg.lstsq(terms.T, z, rcond=1e-14)[0]
+        self.residual_m = float(np.abs(self.coefficients @ terms - z).max() * EQUATORIAL_RADIUS)
+
     def _contains(self, position: Array, up: Array) -> Array:
         """For points on the ellipsoid."""
-        x, y, z = self.frame @ position / EQUATORIAL_RADIUS
-        near = dot(self._middle, unit(position)) >= np.cos(self._reach)
-        inside = near & (z >= self.coefficients @ self._terms(x, y))
+        terms, z = self._terms_and_z(position)
+        inside = (dot(self._middle, unit(position)) >= np.cos(self._reach)) & (z >= self.coefficients @ terms)
         return inside & (self._view.margins(position, up)[0] >= 0) if self._clipped else inside
 
-    def _probes(self) -> tuple[Array, Array]:
-        """Points spread evenly over the cap, on which the fits are rated."""
-        index = np.arange(2000) + 0.5
+    def _terms_and_z(self, position: Array) -> tuple[Array, Array]:
+        x, y, z = self.frame @ position / EQUATORIAL_RADIUS
+        of_x, of_y = (np.vander(values, self.degree + 1, increasing=True).T for values in (x, y))
+        return np.array([of_x[i] * of_y[j] for i, j in self.powers]), z
+
+    def _spread_over_cap(self) -> Array:
+        index = np.arange(_CAP_PROBES) + 0.5
         distance, heading = self._reach * np.sqrt(index / len(index)), index * np.pi * (3 - np.sqrt(5))
-        east, north = east_and_north(self._middle)
-        direction = np.cos(distance) * self._middle + np.sin(distance) * (
-            np.cos(heading) * north + np.sin(heading) * east
-        )
-        probes = from_sphere(unit(to_sphere(direction)))
-        return probes, vertical(probes)
+        return _leaning(self._middle, distance, heading)
 
-    def _terms(self, x: Array, y: Array) -> Array:
-        return np.array([x**i * y**j for i, j in self.powers])
 
-    def _fit(self, fitted: Array, outline: Array, heading: float, pull: float) -> tuple[float, Array, Array]:
-        """The misfit, frame and coefficients, with the frame tilted toward this heading."""
-        centre = fitted.mean(axis=1, keepdims=True)
-        normal = np.linalg.svd(fitted - centre, full_matrices=False)[0][:, 2:]
-        normal *= np.sign(dot(normal, outline[:, -1:] - centre))  # toward the hub
-        east, north = east_and_north(normal)
-        z_axis = np.cos(_TILT) * normal + np.sin(_TILT) * (np.cos(heading) * north + np.sin(heading) * east)
-        x_axis = unit(cross(normal, z_axis))
-        frame = np.hstack([x_axis, cross(z_axis, x_axis), z_axis]).T
-        # The Earth's own surface holds the boundary too, and tells nothing. A pull toward the plane rules it out.
-        level = outline[:, ::-16] - dot(normal, outline[:, ::-16] - centre) * normal
-        x, y, z = frame @ np.hstack([fitted, level])
-        weight = np.where(np.arange(len(z)) < fitted.shape[1], 1, pull)
-        coefficients = np.linalg.lstsq((self._terms(x, y) * weight).T, z * weight, rcond=1e-14)[0]
-        misfit = np.abs(coefficients @ self._terms(x, y) - z)[: fitted.shape[1]].max()
-        return float(misfit * EQUATORIAL_RADIUS), frame, coefficients
+def _tilted_frames(boundary: Array, hub: Array) -> list[Array]:
+    """Axes as rows, with z tilted toward each heading from the normal of the boundary's plane."""
+    centre = boundary.mean(axis=1, keepdims=True)
+    normal = np.linalg.svd(boundary - centre, full_matrices=False)[0][:, 2:]
+    normal *= np.sign(dot(normal, hub - centre))
+    z_axis = _leaning(normal, _TILT, _HEADINGS)
+    x_axis = unit(cross(normal, z_axis))
+    return list(np.array([x_axis, cross(z_axis, x_axis), z_axis]).transpose(2, 0, 1))
+
+
+def _leaning(up: Array, angle: Array, heading: Array) -> Array:
+    east, north = east_and_north(up)
+    return np.cos(angle) * up + np.sin(angle) * (np.cos(heading) * north + np.sin(heading) * east)
