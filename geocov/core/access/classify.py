@@ -9,12 +9,12 @@ import numpy as np
 
 from ..arrays import Array, angle_between, dot, norm, run_starts
 from ..blocks import Progress, in_parallel, slices
-from ..columns import Columns, Labels
+from ..columns import Columns
 from ..earth.ellipsoid import look_angles
 from ..earth.sun import sun_direction
 from ..earth.time import to_datetime64
 from ..errors import InputError, LimitError
-from ..footprint.polygons import views_of
+from ..footprint.polygons import satellite_columns, views_of
 from ..orbits.satellite import Satellite
 from ..sensor.coverage import SunLimits
 from ..sensor.sensor import Sensor
@@ -65,11 +65,12 @@ class Scene:
         rows *= np.array([180 / np.pi, 180 / np.pi, 1e-3, 180 / np.pi])[:, None]
         return rows
 
-    def columns(self, view: Array, angles: Array, with_time: bool) -> Columns:
+    def columns(self, view: Array, angles: Array, *, joined: bool = False) -> Columns:
         """The columns that tell of one view for each row; -1 stands for none."""
-        satellite = view if len(self.times) == 1 else view // max(len(self.times), 1)
-        columns: Columns = {"satellite": Labels(satellite, [satellite.name for satellite in self.satellites])}
-        if with_time:
+        columns = satellite_columns(self.satellites, view if len(self.times) == 1 else view // max(len(self.times), 1))
+        if not joined:
+            del columns["catalog_number"]
+        if joined or len(self.times) != 1:
             columns["time"] = to_datetime64(np.append(np.tile(self.times, len(self.satellites)), np.nan)[view])
         return {**columns, **dict(zip(_ANGLES, angles))}
 
@@ -131,7 +132,7 @@ def classify(
 
     for _ in in_parallel(work, _tasks(scene, sites, index, description), progress):
         pass
-    return {"covered": count > 0, "n_satellites": count, **scene.columns(best, angles, len(scene.times) != 1)}
+    return {"covered": count > 0, "n_satellites": count, **scene.columns(best, angles)}
 
 
 def join(
@@ -163,7 +164,7 @@ def join(
             )
     site, view = np.divmod(np.sort(np.concatenate(found)), max(len(scene.views), 1))
     angles = [scene.describe(view[rows], *sites.rows(site[rows]).place()) for rows in slices(len(site), _TASK_SITES)]
-    return site, scene.columns(view, np.hstack([np.empty((len(_ANGLES), 0)), *angles]), with_time=True)
+    return site, scene.columns(view, np.hstack([np.empty((len(_ANGLES), 0)), *angles]), joined=True)
 
 
 def _tasks(scene: Scene, sites: Sites, index: BoxIndex, description: Description | None) -> list[list[Cell]]:

@@ -28,7 +28,7 @@ def classify_regions(scene: Scene, regions: Regions, tolerance_m: float, progres
             highest = described[0].argmax()
             count[region], best[region] = len(np.unique(views // len(scene.times))), views[highest]
             angles[:, region], share[region] = described[:, highest], share_of(regions, region, parts)
-    columns = scene.columns(best, angles, len(scene.times) != 1)
+    columns = scene.columns(best, angles)
     return {"covered": count > 0, "n_satellites": count, **columns, "area_fraction": share}
 
 
@@ -41,7 +41,7 @@ def join_regions(
         shares += [share_of(regions, index, [part]) for part in parts]
     region, view = expand(np.array([len(touching) for touching in views[1:]], dtype=np.intp))[0], np.concatenate(views)
     angles = scene.describe(view, *regions.centres.rows(region).place())
-    return region, {**scene.columns(view, angles, with_time=True), "area_fraction": np.array(shares, dtype=float)}
+    return region, {**scene.columns(view, angles, joined=True), "area_fraction": np.array(shares, dtype=float)}
 
 
 def _overlaps(

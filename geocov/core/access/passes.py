@@ -8,10 +8,11 @@ import numpy as np
 
 from ..arrays import Array, dot, run_starts
 from ..blocks import Progress, in_parallel, part_of, slices
-from ..columns import Columns, Labels
+from ..columns import Columns
 from ..earth.ellipsoid import look_angles
 from ..earth.time import DAY, to_datetime64
 from ..errors import LimitError
+from ..footprint.polygons import satellite_columns
 from ..roots import find_roots
 from .intervals import Intervals, concatenate, sort_key
 from .regions import region_intervals
@@ -92,7 +93,7 @@ def _table(track: Track, targets: Targets, found: Intervals, progress: Progress)
     )
     peak, elevation, rise_azimuth, set_azimuth = np.hstack([np.empty((4, 0)), *described])
     columns: Columns = {
-        "satellite": Labels(satellite, [satellite.name for satellite in track.satellites]),
+        **satellite_columns(track.satellites, satellite),
         "rise_time": to_datetime64(found.start),
         "peak_time": to_datetime64(peak),
         "set_time": to_datetime64(found.end),

@@ -184,9 +184,9 @@ class AttitudeTable(Pointing):
         return f"Pointing.table(<{len(self._times)} rows>)"
 
 
-def checked_nadir(nadir: str) -> str:
+def checked_nadir(nadir: str, name: str = "nadir") -> str:
     if nadir not in NADIRS:
-        raise InputError(f"`pointing` must be {' or '.join(NADIRS)}, got {nadir!r}.")
+        raise InputError(f"`{name}` must be {' or '.join(NADIRS)}, got {nadir!r}.")
     return nadir
 
 

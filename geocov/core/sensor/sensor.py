@@ -104,9 +104,8 @@ def sensor_from_options(
     elif target is not None:
         aim = Pointing.target(*target)
     else:
-        aim = attitude or (Pointing.geodetic if checked_nadir(pointing) == "geodetic" else Pointing.geocentric)(
-            **angles
-        )
+        about_nadir = Pointing.geodetic if checked_nadir(pointing, "pointing") == "geodetic" else Pointing.geocentric
+        aim = attitude or about_nadir(**angles)
     widths = {"cross_track_deg": cross_track_deg, "along_track_deg": along_track_deg}
     return Sensor(half_angle_deg, min_elevation_deg, aim, shape=shape, **widths)
 
