@@ -1,0 +1,81 @@
+"""Files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ...core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def as_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in os.fspath(path):
+        raise InputError(f"`path` must be the name of a file, got {path!r:.60}.")
+    return Path(os.path.expanduser(path))
+
+
+def check_target(path: PathLike, *, overwrite: bool) -> None:
+    """Refuse, before any work is done, a file that could not or must not be written."""
+    target = as_path(path)
+    with write_errors(target):
+        folder = _real(target).parent
+        if not folder.is_dir():
+            raise InputError(f"The folder {target.parent} does not exist. Create it, or write somewhere else.")
+        if target.exists() and not target.is_file():
+            raise InputError(f"{target} is a folder or a device. Give the name of a file.")
+        if target.exists() and not overwrite:
+            raise InputError(f"{target} already exists. Use `overwrite` to replace it, or choose another name.")
+        if not os.access(folder, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):
+            raise InputError(f"There is no permission to write {target}. Write somewhere else.")
+
+
+@contextmanager
+def atomic_path(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
+    """A temporary path with the same file name, moved into place if the block ends without an error."""
+    target = as_path(path)
+    check_target(target, overwrite=overwrite)
+    with draft_of(target) as draft, write_errors(target):
+        yield draft
+        check_target(target, overwrite=overwrite)
+        move(draft, target)
+
+
+@contextmanager
+def draft_of(target: Path) -> Iterator[Path]:
+    """A path in a hidden folder beside the target, since only a rename within one file system is atomic."""
+    with write_errors(target):
+        folder = tempfile.mkdtemp(prefix=".geocov-", dir=_real(target).parent)
+    try:
+        yield Path(folder, target.name)
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def move(draft: Path, target: Path) -> None:
+    with draft.open("rb+") as stream:
+        os.fsync(stream.fileno())
+    if target.exists():
+        shutil.copymode(target, draft)
+    os.replace(draft, _real(target))
+
+
+@contextmanager
+def write_errors(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Could not write {target}: {error.strerror or error}. "
+            "Check its name, the free space, and that no other program has it open."
+        ) from error
+
+
+def _real(target: Path) -> Path:
+    """A symbolic link stays, and the file behind it is replaced."""
+    return Path(os.path.realpath(target))

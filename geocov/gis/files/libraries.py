@@ -1,0 +1,28 @@
+"""The libraries behind the formats: which GDAL binding is used, and what is said when one is missing."""
+
+from __future__ import annotations
+
+from importlib.util import find_spec
+
+from ...core.errors import InputError
+
+ENGINES = ("pyogrio", "fiona")
+
+
+def checked_engine(engine: str | None) -> str:
+    if engine is None:
+        return ENGINES[0]
+    if engine not in ENGINES:
+        raise InputError(f"`engine` must be pyogrio or fiona, got {engine!r}.")
+    if find_spec(engine) is None:
+        raise InputError(f"`engine` {engine} is not installed. Run: pip install {engine}")
+    return engine
+
+
+def has_arrow() -> bool:
+    return find_spec("pyarrow") is not None
+
+
+def require_arrow() -> None:
+    if not has_arrow():
+        raise InputError('GeoParquet needs pyarrow. Run: pip install "geocov[parquet]"')

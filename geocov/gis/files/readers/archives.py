@@ -1,0 +1,81 @@
+"""Zip and gzip files, unpacked within a limit and under names of our own."""
+
+from __future__ import annotations
+
+import gzip
+import lzma
+import zipfile
+import zlib
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from ....core.errors import InputError, LimitError, some_of
+from .source import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, Source
+
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_PLAIN_TEXT = (".txt", ".dat", ".json")
+
+
+def unpacked(source: Source, folder: Path, suffixes: Collection[str]) -> Source:
+    """The one dataset in an archive, or the one that `layer` names."""
+    try:
+        if source.path.suffix.lower() != ".gz":
+            return _unzipped(source, folder, suffixes)
+        path = folder / f"unpacked{Path(source.path.stem).suffix.lower()}"
+        with gzip.open(source.path) as stream:
+            _copy(stream, path, source)
+        return source._replace(path=path)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError) as error:
+        raise source.damaged("an archive", error) from None
+
+
+def _unzipped(source: Source, folder: Path, suffixes: Collection[str]) -> Source:
+    with zipfile.ZipFile(source.path) as archive:
+        members = {PurePosixPath(member.filename.replace("\\", "/")): member for member in archive.infolist()}
+        members = {path: each for path, each in members.items() if not (each.is_dir() or path.name.startswith("."))}
+        main, source = _dataset(list(members), source, suffixes)
+        parts = {main.suffix.lower(): members[main]}
+        if ".shp" in parts:
+            stem = str(main.with_suffix("")).lower()
+            parts |= {
+                path.suffix.lower(): member
+                for path, member in members.items()
+                if path.suffix.lower() in _SHAPEFILE_PARTS and str(path.with_suffix("")).lower() == stem
+            }
+        _check_size(sum(member.file_size for member in parts.values()), source)
+        for suffix, member in parts.items():
+            with archive.open(member.filename) as stream:
+                _copy(stream, folder / f"unpacked{suffix}", source)
+    return source._replace(path=folder / f"unpacked{main.suffix.lower()}")
+
+
+def _dataset(paths: list[PurePosixPath], source: Source, suffixes: Collection[str]) -> tuple[PurePosixPath, Source]:
+    if source.path.suffix.lower() == ".kmz":
+        suffixes = [".kml"]
+    found = [path for path in paths if path.suffix.lower() in suffixes and not path.stem.lower().startswith("readme")]
+    if not found:
+        raise InputError(f"{source.name} holds no file that can be read as points: {some_of(paths) or 'it is empty'}.")
+    if source.options.layer is None:  # text beside a dataset is its licence or its notes
+        found = [path for path in found if path.suffix.lower() not in _PLAIN_TEXT] or found
+    if len(found) == 1 or source.path.suffix.lower() == ".kmz":
+        return found[0], source
+    stems = [path.stem for path in found]
+    names = stems if len(set(stems)) == len(stems) else [str(path) for path in found]
+    return found[names.index(source.pick(names))], source._replace(options=replace(source.options, layer=None))
+
+
+def _copy(stream: IO[bytes] | gzip.GzipFile, path: Path, source: Source) -> None:
+    with path.open("wb") as copy:
+        while block := stream.read(1 << 20):
+            _check_size(copy.tell() + len(block), source)
+            copy.write(block)
+
+
+def _check_size(size: int, source: Source) -> None:
+    limit = MAX_UPLOAD_BYTES if source.options.is_upload else MAX_UNPACKED_BYTES
+    if size > limit:
+        raise LimitError(f"Unpacked, {source.name} is over the limit of {limit / 1e6:,.0f} MB. Split it into parts.")

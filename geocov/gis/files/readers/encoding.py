@@ -1,0 +1,116 @@
+"""Which encoding a text file has: the one that it marks, UTF-8 if it is, or else the likeliest code page."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import partial
+
+from ....core.errors import InputError, warn
+from .source import Source
+
+_MARKS = (  # UTF-32 first: its mark begins like that of UTF-16
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8-sig"),
+)
+_WESTERN = ("äöüß", "àâçèéêëîïôùûœ", "áéíñóúü", "àáâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé", "áæéíðóöúýþ")
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
+_CYRILLIC = ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїє",)
+# The alphabets that each code page is used for. On a tie the earlier one wins.
+_CODE_PAGES = {
+    "cp1252": _WESTERN, "cp850": _WESTERN, "mac_roman": _WESTERN, "cp1250": _CENTRAL, "iso8859-2": _CENTRAL,
+    "cp852": _CENTRAL, "cp1254": ("çğ\u0131İöşü",), "cp1251": _CYRILLIC, "cp866": _CYRILLIC,
+    "cp1253": ("αβγδεζηθικλμνξοπρστυφχψωςάέήίόύώ",),
+}  # fmt: skip
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+
+
+def checked_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+        encoding = codecs.lookup(name).name
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"`encoding` must be a known one such as utf-8, cp1252 or cp850, got {name!r}.") from None
+    return encoding
+
+
+def encoding_of(source: Source) -> str:
+    with source.path.open("rb") as stream:
+        head = stream.read(4000)
+        for marks, encoding in _MARKS:
+            if head.startswith(marks):
+                return encoding
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        is_wide = abs(even - odd) > len(head) / 8
+        if source.options.encoding not in (None, "utf-16"):
+            return str(source.options.encoding)
+        if is_wide:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        if b"\0" in head.rstrip(b"\0"):
+            raise source.damaged("text")
+        stream.seek(0)
+        return utf8_or_code_page(iter(partial(stream.read, 1 << 20), b""), source.name)
+
+
+def utf8_or_code_page(blocks: Iterable[bytes], name: str) -> str:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    blocks = iter(blocks)
+    block, had_utf8 = b"", False
+    try:
+        for block in blocks:
+            had_utf8 |= not decoder.decode(block).isascii()
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        readable = block.decode(errors="ignore")
+        if had_utf8 or len(re.findall(r"[^\0-\x7f]", readable)) > len(block) - len(readable.encode()):
+            return "utf-8"  # with a stray byte, whose line the reader names
+    else:
+        return "utf-8"
+    words = Counter(word[:40] for word in _WORD.findall(block) if not word.isascii())
+    sample = dict(words.most_common(2000))
+    encoding = max(_CODE_PAGES, key=lambda page: _likelihood(sample, page))
+    example = max(sample, key=lambda word: (len(word) > 3, sample[word])).decode(encoding, errors="replace")
+    warn(
+        f"{name} is not UTF-8, so {encoding} is assumed, in which it has {example!r}. If that is wrong, give `encoding`."
+    )
+    return encoding
+
+
+def _likelihood(words: dict[bytes, int], code_page: str) -> float:
+    """How many of the special characters stand in plausible words and belong to the code page's languages."""
+    alphabets = _CODE_PAGES[code_page]
+    is_latin = len(alphabets[0]) < 30
+    letters: Counter[str] = Counter()
+    signs = 0
+    for data, count in words.items():
+        try:
+            word = data.decode(code_page)
+        except UnicodeDecodeError:
+            return -1
+        signs += count * sum(sign in "°º’–\u00a0€“”" for sign in word) * (code_page == "cp1252")
+        for part in re.findall(r"[^\W\d_]+", word):
+            special = [letter for letter in part if not letter.isascii()]
+            fits_script = len(special) <= 0.7 * len(part) if is_latin else len(special) == len(part) > 1
+            if fits_script and (part[1:].islower() or part.replace("ß", "").isupper()):
+                for letter in special:
+                    letters[letter if letter == "İ" else letter.lower()] += count
+    in_one = max(sum(letters[letter] for letter in alphabet) for alphabet in alphabets)
+    in_any = sum(letters[letter] for letter in set("".join(alphabets)))
+    return (in_one + 3 * in_any + 4 * signs) * (1.15 if code_page == "cp1252" else 1)
+
+
+def undecodable(source: Source, encoding: str) -> InputError:
+    with source.path.open(encoding=encoding, errors="replace") as stream:
+        line = 1
+        for block in iter(partial(stream.read, 1 << 20), ""):
+            before, mark, _ = block.partition("\ufffd")
+            line += before.count("\n")
+            if mark:
+                break
+    return InputError(
+        f"In {source.name}, line {line}: the text is not {encoding.removesuffix('-sig')}. "
+        "Correct it, or give the file's `encoding`, such as cp1252."
+    )

@@ -1,0 +1,105 @@
+"""A sheet of an Excel workbook."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import islice
+from typing import Any
+
+from ....core.errors import InputError, warn
+from .header import MAX_TITLE_LINES, find_header, likeliest_names
+from .markup import refuse_entities
+from .position_names import no_position
+from .source import BATCH_ROWS, MAX_COLUMNS, Batches, Source
+from .table import Cells, read_table
+
+_MAX_ROWS = 1_048_576
+
+
+def read_excel(source: Source) -> Batches:
+    from openpyxl import load_workbook
+
+    with _errors(source), source.path.open("rb") as stream:
+        _check_parts(source)
+        with closing(load_workbook(stream, read_only=True, data_only=True, keep_links=False)) as book:
+            sheet = _sheet({sheet.title: sheet for sheet in book.worksheets}, source)
+            rows = _top(sheet)
+            if (header := find_header(rows, source.options)) is None:
+                raise no_position(likeliest_names(rows), source.name)
+            numbered = {}
+            for number, row in enumerate(islice(_rows(sheet), header.row + 1, None), start=header.row + 2):
+                if row:
+                    numbered[number] = row
+                    source.check_rows(len(numbered) - MAX_TITLE_LINES)
+    width = max(map(len, [header.names, *numbered.values()]))
+    lines = list(numbered)
+
+    def cells() -> Iterator[Cells]:
+        for start in range(0, len(lines), BATCH_ROWS):
+            part = lines[start : start + BATCH_ROWS]
+            yield Cells([_padded(numbered[line], width) for line in part], part, (start + len(part)) / len(lines))
+
+    yield from read_table(source, _padded(header.names, width), cells, "row")
+
+
+def _check_parts(source: Source) -> None:
+    with zipfile.ZipFile(source.path) as archive:
+        source.check_document_size(sum(part.file_size for part in archive.infolist()))
+        for part in archive.infolist():
+            with archive.open(part) as stream:
+                refuse_entities(stream, source)
+
+
+def _sheet(sheets: dict[str, Any], source: Source) -> Any:
+    """The sheet that the user named, or else the only one with coordinates."""
+    names = list(sheets)
+    if source.options.layer is None and len(names) > 1:
+        names = [name for name in names if find_header(_top(sheets[name]), source.options)] or names[:1]
+        if len(names) == 1:
+            warn(f"Of the sheets in {source.name}, {names[0]} is read. Use `layer` for another.")
+    return sheets[source.pick(names, "sheet")]
+
+
+def _top(sheet: Any) -> list[list[str]]:
+    return list(islice(_rows(sheet), MAX_TITLE_LINES + 30))
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    sheet.reset_dimensions()  # some programs write wrong ones
+    for cells in islice(sheet.iter_rows(), _MAX_ROWS):
+        row = [_text(cell) for cell in cells[: MAX_COLUMNS + 1]]
+        while row and not row[-1]:
+            row.pop()
+        yield row
+
+
+def _padded(row: list[str], width: int) -> list[str]:
+    return row + [""] * (width - len(row))
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, dt.datetime):
+        return value.date().isoformat() if value.time() == dt.time() else value.isoformat()
+    if type(value) is int and re.fullmatch("00+", cell.number_format or ""):  # a postcode, shown with its zeros
+        return str(value).zfill(len(cell.number_format))
+    return str(value)
+
+
+@contextmanager
+def _errors(source: Source) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which are not read
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        raise source.damaged("an Excel workbook", error) from error

@@ -1,0 +1,142 @@
+"""GeoJSON: a collection, a feature or a geometry, or one of them on each line.
+
+It is not left to GDAL, which rewrites text that looks like a date and follows a link given as the CRS.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+from shapely.geometry import shape
+
+from ....core.arrays import Array
+from ....core.errors import InputError
+from .encoding import encoding_of, undecodable
+from .records import column_of, columns_of
+from .source import MAX_NESTING, Batch, Batches, Source
+from .systems import WGS84, parse_crs
+
+_GAP = re.compile(r"[\s\x1e\x1a]*")
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.S)
+_CRS_NAME = re.compile(r".*\b(EPSG|ESRI)\b.*?[:/](\d{1,7})|.*CRS:?84", re.I)
+_LONE_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+
+
+def read_geojson(source: Source) -> Batches:
+    source.check_document_size(source.path.stat().st_size)
+    documents = list(_documents(source))
+    features = [feature for document in documents for feature in _features(document, source)]
+    source.check_rows(len(features))
+    columns = columns_of([_properties(feature) for feature in features], source)
+    table = pd.DataFrame({name: column_of(values) for name, values in columns.items()}, index=range(len(features)))
+    if features and not any(map(_is_geojson, features)):  # a plain list of records
+        yield Batch(table, None, None, 1)
+    else:
+        yield Batch(table, _geometries(features, source), _crs(documents[0], source), 1)
+
+
+def _documents(source: Source) -> Iterator[Any]:
+    encoding = encoding_of(source)
+    try:
+        text = source.path.read_text(encoding)
+    except UnicodeError:
+        raise undecodable(source, encoding) from None
+    _check_nesting(text, source)
+    decoder, position = json.JSONDecoder(strict=False), _skip(text, 0)
+    if position == len(text):
+        raise InputError(f"There is nothing in {source.name}.")
+    has_surrogates = _LONE_SURROGATE.search(text)
+    while position < len(text):
+        try:
+            document, position = decoder.raw_decode(text, position)
+        except ValueError as error:
+            raise source.damaged("GeoJSON", error) from None
+        if has_surrogates:  # half of a pair cannot be written in any format
+            document = json.loads(json.dumps(document, ensure_ascii=False).encode(errors="replace"))
+        position = _skip(text, position)
+        yield document
+
+
+def _skip(text: str, position: int) -> int:
+    gap = _GAP.match(text, position)
+    return gap.end() if gap else position
+
+
+def _check_nesting(text: str, source: Source) -> None:
+    others = bytes(set(range(256)) - set(b"[]{}"))
+    brackets = np.frombuffer(_STRING.sub("", text).encode(errors="ignore").translate(None, others), np.uint8)
+    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
+    if np.cumsum(steps, dtype=np.int32).max(initial=0) > MAX_NESTING:
+        raise source.too_deep()
+
+
+def _features(document: Any, source: Source) -> list[dict[str, Any]]:
+    if isinstance(document, dict) and document.get("type") == "Topology":
+        raise InputError(f"{source.name} is TopoJSON. Convert it to GeoJSON.")
+    features = document.get("features", [document]) if isinstance(document, dict) else document
+    if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
+        raise source.damaged("GeoJSON", "it is not a list of features")
+    return features
+
+
+def _is_geojson(feature: dict[str, Any]) -> bool:
+    return feature.get("type") == "Feature" or isinstance(feature.get("geometry"), dict) or _is_geometry(feature)
+
+
+def _is_geometry(feature: dict[str, Any]) -> bool:
+    return "type" in feature and ("coordinates" in feature or "geometries" in feature)
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, Any]:
+    if not _is_geojson(feature):
+        return feature
+    properties = feature.get("properties")
+    properties = properties if isinstance(properties, dict) else {}
+    return {"id": feature["id"], **properties} if "id" in feature else properties
+
+
+def _geometries(features: list[dict[str, Any]], source: Source) -> Array:
+    shapes = np.full(len(features), None)
+    flat_points = {}
+    for row, feature in enumerate(features):
+        geometry = feature if _is_geometry(feature) else feature.get("geometry")
+        if geometry is None:
+            continue
+        try:
+            position = geometry.get("coordinates")
+            if geometry["type"] == "Point" and len(position) == 2:
+                flat_points[row] = (float(position[0]), float(position[1]))
+            elif geometry["type"] == "Point":
+                shapes[row] = shapely.Point([float(value) for value in position[:3]]) if position else None
+            else:
+                with np.errstate(all="ignore"):
+                    shapes[row] = shape(geometry)
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
+            raise InputError(
+                f"In {source.name}, feature {row + 1}: {json.dumps(geometry):.80} is not a GeoJSON geometry. "
+                "Correct it, or set it to null."
+            ) from None
+    if flat_points:
+        shapes[list(flat_points)] = shapely.points(list(flat_points.values()))
+    return shapes
+
+
+def _crs(document: Any, source: Source) -> CRS | None:
+    """Before RFC 7946 a file could name its CRS."""
+    member = document.get("crs") if isinstance(document, dict) else None
+    if member is None:
+        return source.options.crs or WGS84
+    properties = member.get("properties") if isinstance(member, dict) else None
+    name = properties.get("name", f"EPSG:{properties.get('code')}") if isinstance(properties, dict) else member
+    if match := _CRS_NAME.fullmatch(str(name)[:200]):
+        return parse_crs(f"{match[1]}:{match[2]}", f"The CRS of {source.name}") if match[1] else WGS84
+    if source.options.crs is None:
+        raise InputError(f"The CRS of {source.name} is not an EPSG code, and links are not followed. Give its `crs`.")
+    return None

@@ -1,0 +1,101 @@
+"""Coordinates as people type them: decimal commas, degrees, minutes and seconds, and N, S, E or W."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....core.arrays import Array
+
+MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "-", "--", "?", ".", "\\n", "<na>"}
+_TYPOGRAPHY = str.maketrans(
+    {"−": "-", "–": "-", "º": "°", "˚": "°", "′": "'", "’": "'", "\u2018": "'", "\u00b4": "'", "″": '"', "”": '"',
+     "“": '"', "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": "", "\u200e": "", "\ufeff": ""}
+)  # fmt: skip
+_NOT_PLAIN = re.compile(r"[^0-9.eE+ -]")
+_DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*(?!\1)([.,]\d+)?", re.ASCII)
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([NSEWO])? *([+-])? *{_PART}(?: *(?:°|DEG|[D: -]) *(?:{_PART}(?: *(?:MIN|['M: -]) *(?:{_PART} *(?:SEC|\"|'')?)?)?)?)?"
+    r" *([NSEWO]|NORTH|SOUTH|EAST|WEST)?",
+    re.ASCII,
+)
+_PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)([NSEW])", re.ASCII)
+_LONGEST = 64
+
+
+class UnreadableError(ValueError):
+    """The message completes a sentence that begins with the cell."""
+
+
+def numbers(cells: Sequence[str], hemispheres: str = "", decimal_comma: bool = False) -> tuple[Array, dict[int, str]]:
+    """The cells as floats, NaN where there is none, and what is wrong with each unreadable one.
+
+    `hemispheres` is "EW" or "NS" for angles, in which a comma can only mark decimals.
+    """
+    everything = " ".join(cells)
+    plain = cells
+    if "," in everything and (hemispheres or decimal_comma):
+        everything, plain = everything.replace(",", "."), [cell.replace(",", ".") for cell in cells]
+    if not _NOT_PLAIN.search(everything):
+        try:
+            values = np.fromiter(map(float, [cell or "nan" for cell in plain] if "" in plain else plain), float)
+            if not np.isinf(values).any():
+                return values, {}
+        except ValueError:
+            pass
+    values, faults = np.full(len(cells), np.nan), {}
+    for row, cell in enumerate(cells):
+        try:
+            values[row] = number(cell, hemispheres, decimal_comma)
+        except UnreadableError as fault:
+            faults[row] = str(fault)
+    return values, faults
+
+
+def number(cell: str, hemispheres: str = "", decimal_comma: bool = False) -> float:
+    text = cell.translate(_TYPOGRAPHY).strip().removeprefix("'")
+    if text.lower() in MISSING:
+        return math.nan
+    if len(text) > _LONGEST:
+        raise UnreadableError("is not a number")
+    if not hemispheres and (grouped := _GROUPED.fullmatch(text)):
+        if not _DECIMAL.fullmatch(text):
+            text = text.replace(grouped[1], "")
+        elif grouped[1] == "," and not decimal_comma:
+            raise UnreadableError("has a comma that may mark decimals or thousands")
+    if _DECIMAL.fullmatch(text) and math.isfinite(value := float(text.replace(",", "."))):
+        return value
+    if not hemispheres:
+        raise UnreadableError("is not a number")
+    return _angle(text, hemispheres)
+
+
+def is_decimal(cell: str) -> bool:
+    text = cell.translate(_TYPOGRAPHY).strip()
+    return text.lower() in MISSING or bool(_DECIMAL.fullmatch(text))
+
+
+def _angle(text: str, hemispheres: str) -> float:
+    text = re.sub(r"(m *[\d.,]+)s", r'\1"', text).upper()  # the s of 48d51m24s is not south
+    if packed := _PACKED.fullmatch(text):
+        text = " ".join(packed.groups())
+    match = _ANGLE.fullmatch(text)
+    if match is None or (match[1] and match[6]):
+        raise UnreadableError("is not a coordinate")
+    letter, sign = (match[1] or match[6] or "")[:1], match[2]
+    parts = [part.replace(",", ".") for part in match.group(3, 4, 5) if part]
+    if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]):
+        raise UnreadableError("is not in degrees, minutes and seconds")
+    if letter == "O":
+        raise UnreadableError("has O, which is east in German and west in French or Spanish; write E or W")
+    if letter not in hemispheres:
+        raise UnreadableError("belongs to the other axis; are the columns swapped?")
+    if letter and sign == "-":
+        raise UnreadableError("has both a minus sign and a hemisphere")
+    value = sum(float(part) / 60**place for place, part in enumerate(parts))
+    return -value if sign == "-" or letter in ("S", "W") else value
