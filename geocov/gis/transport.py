@@ -24,7 +24,7 @@ def http_get(url: str, *, timeout_s: float) -> Reply:
         raise OSError(f"no complete answer within {timeout_s:g} s") from None
     except URLError as error:
         raise OSError(error.reason) from None
-    except (HTTPException, ValueError) as error:
+    except (HTTPException, UnicodeError) as error:
         raise OSError(f"the exchange failed ({type(error).__name__})") from None
 
 

@@ -53,10 +53,11 @@ class _Segment:
         position, velocity, angle = samples.position, samples.velocity, -ROTATION_RATE * self._times
         if velocity is not None:
             velocity = turn_to_fixed(velocity + spin_velocity(position), angle)
-        self._polynomials = Polynomials(self._times, turn_to_fixed(position, angle), velocity)
         steps, radius = np.diff(self._times), norm(position)
         turn = steps * np.sqrt(GRAVITY_PARAMETER / np.minimum(radius[:-1], radius[1:]) ** 3)
-        self._sound = (self._polynomials.error <= MAX_ERROR) & (turn <= _MAX_TURN)
+        tolerance = np.where(turn <= _MAX_TURN, MAX_ERROR, -np.inf)
+        self._polynomials = Polynomials(self._times, turn_to_fixed(position, angle), velocity, tolerance)
+        self._sound = self._polynomials.error <= tolerance
         self.coarse_steps = steps[~self._sound]
 
     def fill(self, tai: Array, position: Array, velocity: Array) -> None:
@@ -117,7 +118,7 @@ def ephemeris_satellites(runs: Iterable[Samples], source: str, celestial: Celest
         warn(
             f"In {source}, {some_of(list(coarse))} cannot be interpolated to {MAX_ERROR:g} m across steps of up to "
             f"{max(coarse.values()):,.6g} s, so times inside those steps are refused. Export the orbit with a shorter "
-            "step, and check that its velocities have the frame and the unit of its positions."
+            "step, or with velocities in the frame and the unit of its positions."
         )
     return [Satellite(name, orbit) for name, orbit in orbits.items()]
 

@@ -1,0 +1,46 @@
+import pytest
+
+from geocov.core.errors import InputError
+from tests.core.orbits.examples import OMM, omm_json, read
+
+NAMES = {25544: "ISS (ZARYA)", 49044: "ISS (NAUKA)", 49271: "FREGAT DEB", 49272: "FREGAT DEB", 270000: "GSAT [A]"}
+SATELLITES = read(omm_json(*({**OMM, "NORAD_CAT_ID": number, "OBJECT_NAME": name} for number, name in NAMES.items())))
+
+
+@pytest.mark.parametrize(
+    ("keys", "numbers"),
+    [
+        ([], list(NAMES)),
+        ([49044, "25544", "025544"], [49044, 25544]),
+        ([" iss  (zarya) "], [25544]),
+        (["Nauka"], [49044]),
+        (["ISS*"], [25544, 49044]),
+        (["*[A]"], [270000]),
+        (["t0000"], [270000]),
+        (["FREGAT DEB"], [49271, 49272]),
+    ],
+)
+def test_select(keys, numbers):
+    assert [satellite.catalog_number for satellite in SATELLITES.select(*keys)] == numbers
+
+
+def test_it_is_a_sequence():
+    assert SATELLITES[0] is SATELLITES["25544"]
+    assert (SATELLITES[-1:] + SATELLITES[:1]).names == ["GSAT [A]", "ISS (ZARYA)"]
+    assert "zarya" in SATELLITES
+    assert "Hubble" not in SATELLITES
+    assert repr(SATELLITES[:1]) == "<1 satellite: ISS (ZARYA)>"
+
+
+@pytest.mark.parametrize(
+    ("key", "error", "message"),
+    [
+        ("ISS", InputError, r"Did you mean ISS \(ZARYA\) \[25544\], ISS \(NAUKA\)"),
+        ("FREGAT DEB", InputError, "2 satellites match .* Give a catalogue number"),
+        ("Hubble", InputError, "'Hubble'. Choose from ISS"),
+        (25544, IndexError, r"write \['25544'\]"),
+    ],
+)
+def test_a_key_that_names_no_one_satellite_gets_advice(key, error, message):
+    with pytest.raises(error, match=message):
+        SATELLITES[key]
