@@ -13,7 +13,7 @@ from .footprint import tolerance_option
 from .job import Job
 from .outputs import Outputs, output_options
 from .points import Sample, points_options, reading_from, results_of, scheduler_option, weight_option
-from .sensor import sensor_and_sun_options, sun_from
+from .sensor import sensor_and_sun_options
 from .source import source_options
 from .summary import Tally
 from .terminal import progress_bar
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 @click.command(cls=Command)
 @click.argument("points")
 def classify(points: str, **options: Any) -> None:
-    """Which points or regions are covered, and by how many satellites.
+    """Which points or regions are covered, and by what.
 
     POINTS is a table or GIS file of any size. A GeoPackage gets the layers points and footprints. Without -o, CSV goes
     to stdout.
@@ -62,7 +62,7 @@ def classify(points: str, **options: Any) -> None:
 
     outputs = Outputs(options, ["points", "footprints"], piped_as="csv")
     job, tolerance = Job.of(options, times_from), options["tolerance_m"]
-    settings = {"method": options["method"], "tolerance_m": tolerance, **sun_from(options)}
+    settings = {"method": options["method"], "tolerance_m": tolerance, **job.sun}
     work = partial(access.classify, satellites=job.satellites, sensor=job.sensor, time=job.times, **settings)
     tally, sample = Tally(options["weight"]), Sample()
 
@@ -74,7 +74,11 @@ def classify(points: str, **options: Any) -> None:
             yield result
 
     with outputs, mapper(options["scheduler"]) as each, progress_bar("Classifying") as progress:
-        layers = {"footprints": footprints(*job, tolerance_m=tolerance)} if outputs.takes_more_layers else {}
+        layers = (
+            {"footprints": footprints(job.satellites, job.sensor, job.times, tolerance_m=tolerance)}
+            if outputs.takes_more_layers
+            else {}
+        )
         chunks = read_chunks(points, progress=progress, **reading_from(options))
         outputs.write(noted(each(work, map(tally.checked, chunks))))
         if layers:

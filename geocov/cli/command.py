@@ -15,7 +15,7 @@ import click
 from ..core.errors import InputError, reword
 from .terminal import say, shown_warnings
 
-Decorator = Callable[[Any], Any]
+Decorator = Callable[[click.Command], click.Command]
 
 # Parameters that messages name, and that no option has as its own name.
 _OTHER_NAMES = {"time": "--time", "dop_step": "--step", "points": "POINTS", "region": "POINTS", "path": "FILE"}
@@ -41,7 +41,7 @@ def section(title: str, *options: Option) -> Decorator:
     return add
 
 
-class Numbers(click.ParamType):
+class Numbers(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     """Numbers with commas between them, as many as the metavar names."""
 
     def __init__(self, order: str) -> None:

@@ -21,10 +21,10 @@ from .when import times_from, times_options
 @output_options(".csv, .xlsx or .png")
 @click.command(cls=Command)
 def compare(**options: Any) -> None:
-    """How far a spherical Earth is from WGS84 in ground range, elevation and area.
+    """The error of taking the Earth for a sphere.
 
-    There are two rows for each satellite and time, north-south and east-west. Errors are sphere minus ellipsoid.
-    Without -o, a terminal gets a table and a pipe gets CSV.
+    Ground range, elevation and area, as sphere minus WGS84, in a north-south and an east-west row for each satellite
+    and time. Without -o, a terminal gets a table and a pipe gets CSV.
 
     \b
     Examples:
@@ -41,7 +41,7 @@ def compare(**options: Any) -> None:
     outputs = Outputs(options, ["comparison"], piped_as="csv", table=show_comparison)
     job = Job.of(options, times_from)
     with outputs:
-        table = compared(*job)
+        table = compared(job.satellites, job.sensor, job.times)
         outputs.write([table])
         outputs.picture("plot_comparison", table, title="Sphere minus WGS84 ellipsoid", caption=job.caption)
     outputs.report(job.caption, *comparison_lines(table))

@@ -13,7 +13,7 @@ from .command import Command, option, section
 from .job import Job
 from .outputs import Outputs, output_options
 from .points import noun_of, points_options, reading_from, results_of, scheduler_option, weight_option, weights_of
-from .sensor import sensor_and_sun_options, sun_from
+from .sensor import sensor_and_sun_options
 from .source import source_options
 from .summary import coverage_lines
 from .terminal import progress_bar
@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 @click.command(cls=Command)
 @click.argument("points", required=False)
 def coverage(points: str | None, **options: Any) -> None:
-    """How much of the time points, regions or grid cells are covered, and how long the gaps are.
+    """Time covered and revisit gaps, on places or a grid.
 
     Give POINTS, --grid for the globe, or both for a grid over the polygons in POINTS. Without -o, CSV goes to stdout.
     A PNG has heat maps and plots by latitude.
@@ -76,11 +76,13 @@ def coverage(points: str | None, **options: Any) -> None:
 def _statistics(targets: Any, job: Job, options: Mapping[str, Any], progress: Callable[[float], None]) -> GeoDataFrame:
     from ..gis import access, distributed
 
-    settings = {"min_satellites": options["min_satellites"], "dop": options["dop"], **sun_from(options)}
+    settings = {"min_satellites": options["min_satellites"], "dop": options["dop"], **job.sun}
     if options["step"] is not None:
         settings["dop_step"] = options["step"]
     start, end = job.times
-    work = partial(access.coverage, satellites=job.satellites, sensor=job.sensor, start=start, end=end, **settings)
+    work: Callable[..., GeoDataFrame] = partial(
+        access.coverage, satellites=job.satellites, sensor=job.sensor, start=start, end=end, **settings
+    )
     if options["scheduler"] is None:
         return work(targets, grid_km=options["grid_km"], progress=progress)
     cells_of = None if options["grid_km"] is None else partial(access.grid_cells, options["grid_km"])

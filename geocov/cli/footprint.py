@@ -47,7 +47,7 @@ def footprint(**options: Any) -> None:
     outputs = Outputs(options, ["footprints"], piped_as="geojson")
     job = Job.of(options, times_from)
     with outputs, progress_bar("Footprints") as progress:
-        frame = footprints(*job, tolerance_m=options["tolerance_m"], progress=progress)
+        frame = footprints(job.satellites, job.sensor, job.times, tolerance_m=options["tolerance_m"], progress=progress)
         outputs.write([frame])
         title = "Footprint" if len(frame) == 1 else "Footprints"
         outputs.picture("plot_map", {"footprints": frame}, title=title, caption=job.caption)

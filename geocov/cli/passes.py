@@ -11,7 +11,7 @@ from .command import Command
 from .job import Job
 from .outputs import Outputs, output_options
 from .points import Sample, names_of, noun_of, points_options, reading_from, results_of
-from .sensor import sensor_and_sun_options, sun_from
+from .sensor import sensor_and_sun_options
 from .source import source_options
 from .summary import PassTally
 from .tables import show_passes
@@ -66,7 +66,7 @@ def passes(points: str, **options: Any) -> None:
     with outputs, progress_bar("Passes") as progress:
         start, end = job.times
         outputs.write(
-            noted(pass_batches(targets, job.satellites, job.sensor, start, end, progress=progress, **sun_from(options)))
+            noted(pass_batches(targets, job.satellites, job.sensor, start, end, progress=progress, **job.sun))
         )
         if outputs.draws:
             title = tally.headline + (

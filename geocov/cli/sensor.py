@@ -58,13 +58,14 @@ def sun_from(options: Mapping[str, Any]) -> dict[str, Any]:
     return _given(options, _SUN)
 
 
-def sensor_in_words(sensor: Sensor) -> str:
+def sensor_in_words(sensor: Sensor, sun: Mapping[str, float]) -> str:
     """Such as "10° half-angle, 5° mask"."""
     parts = [f"{sensor.half_angle_deg:g}° half-angle"] if sensor.half_angle_deg else []
     parts += [f"{sensor.cross_track_deg:g}° × {sensor.along_track_deg:g}° {sensor.shape}"] if sensor.shape else []
     parts += [f"{sensor.min_elevation_deg:g}° mask"] if sensor.min_elevation_deg else []
-    return ", ".join(parts) or "to the horizon"
+    limits = [f"Sun {'above' if name.startswith('min') else 'below'} {angle:g}°" for name, angle in sun.items()]
+    return ", ".join((parts or ["to the horizon"]) + limits)
 
 
 def _given(options: Mapping[str, Any], among: tuple[Option, ...]) -> dict[str, Any]:
-    return {one.name: options[one.name] for one in among if one.name and options[one.name] is not None}
+    return {one.name: options[one.name] for one in among if one.name and options.get(one.name) is not None}

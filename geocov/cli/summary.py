@@ -140,7 +140,7 @@ def coverage_lines(
         if gaps.any()
         else "No gaps",
         f"Satellites at once: {rows['min_satellites'].min():,} to {rows['max_satellites'].max():,}, "
-        f"{np.average(rows['mean_satellites'], weights=area):,.2f} on average",
+        f"{np.average(rows['mean_satellites'], weights=area):,.4g} on average",
     ]
     if weights is not None:
         lines.append(f"Weighted by {weight}: covered {shares(weights[known])}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -82,13 +82,14 @@ def _show(words: Mapping[str, Any], figures: Mapping[str, Any], count: int, spar
     end_progress()
     console, table = Console(highlight=False), Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
     cells = {
-        name: [printable(" ".join(str(x).split())) for x in column] for name, column in {**words, **figures}.items()
+        name: [printable(re.sub("[\t\n]", " ", str(x))) for x in column]
+        for name, column in {**words, **figures}.items()
     }
     widths = {name: min(24, max(map(cell_len, [name, *column]))) for name, column in cells.items()}
     for name in spare:
         if sum(widths.values()) + 2 * len(widths) > console.width:
             del cells[name], widths[name]
-    room = math.floor((console.width - 2 * len(widths) - sum(widths.get(name, 0) for name in figures)) / len(words))
+    room = (console.width - 2 * len(widths) - sum(widths.get(name, 0) for name in figures)) // len(words)
     for name, width in widths.items():
         if name in words:
             table.add_column(name, overflow="fold", min_width=max(4, min(width, room)))

@@ -47,7 +47,7 @@ def shown_warnings(names: Mapping[str, str]) -> Iterator[None]:
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", GeocovWarning)
-        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.showwarning = show
         yield
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError, warn
-from .command import option, section
+from .command import Decorator, option, section
 
 if TYPE_CHECKING:
     from ..core.arrays import Array
@@ -24,7 +24,7 @@ times_options = section(
 )
 
 
-def window_options(step_help: str | None = None) -> Any:
+def window_options(step_help: str | None = None) -> Decorator:
     """`--step` is accepted everywhere, so that one WHEN serves every command, but is shown only where it has a use."""
     return section(
         "When (UTC unless a zone is given)",

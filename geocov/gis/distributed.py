@@ -158,6 +158,7 @@ def _connected(scheduler: str) -> Iterator[Any]:
 
     import dask
     import distributed
+    from distributed.comm.core import CommClosedError
 
     remedy = "Give the address of a running Dask scheduler, such as tcp://127.0.0.1:8786."
     if not scheduler.strip():  # Dask would start a cluster of its own
@@ -169,7 +170,7 @@ def _connected(scheduler: str) -> Iterator[Any]:
     try:
         with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1GB"}):
             yield client
-    except (distributed.KilledWorker, distributed.comm.CommClosedError, CancelledError) as error:
+    except (distributed.KilledWorker, CommClosedError, CancelledError) as error:
         raise InputError(
             f"`scheduler`: the cluster at {scheduler!r} lost the work ({type(error).__name__}). Check that it is still "
             "up, that its workers have memory enough, and that all of it has this version of geocov."

@@ -83,6 +83,12 @@ def test_empty_results_are_results(run, folder, command, rows):
     assert "nan" not in result.stderr
 
 
+def test_results_can_go_into_the_geopackage_that_is_being_read(run):
+    geocov.write(geocov.read_points(STATIONS), "all.gpkg", layer="stations")
+    run(f"classify all.gpkg {GALILEO} -o all.gpkg")
+    assert layers_of("all.gpkg") == ["footprints", "points", "stations"]
+
+
 def test_swaths_by_revolution_or_dissolved(run):
     apart, joined = (features(run(f"swath {POLAR} --half-angle 30 {SIX_HOURS} {flag}")) for flag in ("", "--dissolve"))
     assert (len(apart), len(joined)) == (4, 1)

@@ -48,7 +48,7 @@ REFUSALS = {
     f"classify {CITIES} {LOW} --weight country": "country holds 'CN' in row 1",
     f"classify {CITIES} {LOW} --min-sun-elevation 5": "need a --time",
     f"classify {CITIES} {LOW} --scheduler ''": "--scheduler is empty",
-    f"passes {STATIONS} {LOW} {SIX_HOURS} --min-sun-elevation 5 --max-sun-elevation 0": "--min-sun-elevation must be below",
+    f"passes {STATIONS} {LOW} {AT_NOON} --min-sun-elevation 5 --max-sun-elevation 0": "below --max-sun-elevation",
     f"coverage {LOW}": "Give POINTS, or a --grid",
     f"coverage {LOW} {SIX_HOURS} --grid 1km": "the limit is 1,000,000",
     f"coverage {LOW} {SIX_HOURS} --grid fine": "--grid must be a number",

@@ -1,5 +1,6 @@
 """Dask gives what one process gives, on a real cluster of two worker processes."""
 
+import contextlib
 import functools
 import os
 import signal
@@ -53,11 +54,10 @@ def dying_once(mark):
     """Passes frames through, but the first worker to get one is killed."""
 
     def work(frame):
-        try:
-            os.close(os.open(mark, os.O_CREAT | os.O_EXCL))
-        except FileExistsError:
-            return frame
-        os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+        with contextlib.suppress(FileExistsError):
+            mark.touch(exist_ok=False)
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+        return frame
 
     return work
 
@@ -144,6 +144,34 @@ def test_the_command_line(client, monkeypatch, arguments):
     assert (shared.exit_code, shared.stderr) == (0, alone.stderr)
     assert shared.stdout.splitlines() == alone.stdout.splitlines()
     assert tasks.data
+
+
+def test_the_workers_read_and_write_parquet(client, cities, galileo, tmp_path):
+    dask_geopandas.from_geopandas(cities, npartitions=3).to_parquet(tmp_path / "in")
+    lazy = geocov.classify(dask_geopandas.read_parquet(tmp_path / "in"), galileo, SENSOR, NOON)
+    lazy.to_parquet(tmp_path / "out", compute_kwargs={"scheduler": client})
+    expected = geocov.classify(cities, galileo, SENSOR, NOON)
+    assert gpd.read_parquet(tmp_path / "out")["n_satellites"].tolist() == expected["n_satellites"].tolist()
+
+
+def test_a_bad_row_on_a_worker_is_an_input_error(client, cities, galileo):
+    work = functools.partial(geocov.classify, satellites=galileo, sensor=SENSOR, time=NOON)
+    with pytest.raises(geocov.InputError, match="got 'high'"), mapper(client.scheduler.address) as each:
+        list(each(work, [cities.assign(height_m="high")]))
+
+
+def test_a_scheduler_lost_on_the_way(cities):
+    def chunks():
+        yield cities
+        cluster.close()
+
+    with (
+        distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        pytest.warns(geocov.GeocovWarning, match="no workers yet"),
+        pytest.raises(geocov.InputError, match="lost the work"),
+        mapper(cluster.scheduler_address) as each,
+    ):
+        list(each(len, chunks()))
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):

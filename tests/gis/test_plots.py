@@ -106,6 +106,19 @@ def test_the_heat_map_and_its_profile_show_the_values(png):
     assert np.interp(0, height, share) == pytest.approx(100 * 81.3 / 180, abs=3)
 
 
+@pytest.mark.parametrize(
+    ("satellite", "sensor", "titles"),
+    [
+        (POLAR, Sensor(), ["Longest gap, hours", "Time covered, %"]),
+        (POLAR, Sensor(1), ["Longest gap, hours (grey: never covered)", "Number of visits"]),
+        (Satellite.geostationary(0), Sensor(), ["Fewest satellites", "Mean number of satellites (there are no gaps)"]),
+    ],
+)
+def test_the_heat_maps_suit_the_mission(png, satellite, sensor, titles):
+    frame = geocov.coverage(places((0, 0), (20, 40)), satellite, sensor, *WINDOW)
+    assert [text.get_text() for text in plot_coverage(frame, png, title="").texts[2:]] == titles
+
+
 def test_the_timeline_has_a_bar_for_each_pass_and_takes_names_as_text(png):
     sites = places((0, 80), (10, 50), target=[r"$\broken{$ 東京", "_two\nlines"])
     passes = geocov.passes(sites, POLAR, Sensor(), *WINDOW)

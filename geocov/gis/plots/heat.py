@@ -22,6 +22,7 @@ from .style import BLUE, INK, MARGIN, WIDTH, degrees, panel, sheet
 
 _MAP_WIDTH, _PROFILE_WIDTH, _ROW = 8.0, 2.1, 5.15
 _BANDS = 60
+_FLEETING_PERCENT = 1  # an imager sees a place for moments, and what counts is how often
 _NO_VALUE = "#b9bfc6"
 
 
@@ -48,7 +49,10 @@ def plot_coverage(frame: gpd.GeoDataFrame, path: Path, *, title: str, caption: s
             canvas = Canvas(panel(figure, left, bottom, _MAP_WIDTH, height), extent)
             bar = panel(figure, left + _MAP_WIDTH / 4, bottom - 0.42, _MAP_WIDTH / 2, 0.11)
             scale = _heat(canvas, shapes, statistic)
-            figure.colorbar(scale, cax=bar, orientation="horizontal", ticks=_locator(statistic.values, 6))
+            beyond = "max" if (statistic.values > scale.norm.vmax).any() else "neither"
+            figure.colorbar(
+                scale, cax=bar, orientation="horizontal", extend=beyond, ticks=_locator(statistic.values, 6)
+            )
             side = panel(figure, WIDTH - MARGIN - _PROFILE_WIDTH, bottom, _PROFILE_WIDTH, height)
             _by_latitude(side, canvas, lat, statistic.values)
     return figure
@@ -66,8 +70,10 @@ def _statistics(frame: gpd.GeoDataFrame) -> list[_Statistic]:
         unit, seconds = (
             ("hours", 3600) if gaps.max() > 7200 else ("minutes", 60) if gaps.max() > 120 else ("seconds", 1)
         )
+        share = _Statistic("Time covered, %", 100 * column("covered_fraction"), "viridis")
+        visits = _Statistic("Number of visits", column("n_intervals"), "viridis")
         statistics = [
-            _Statistic("Time covered, %", 100 * column("covered_fraction"), "viridis"),
+            visits if share.values.max() < _FLEETING_PERCENT else share,
             _Statistic(f"Longest gap, {unit}{grey}", np.where(never, np.nan, gaps / seconds), "magma_r"),
         ]
     else:
@@ -83,6 +89,8 @@ def _statistics(frame: gpd.GeoDataFrame) -> list[_Statistic]:
 def _heat(canvas: Canvas, shapes: Array, statistic: _Statistic) -> ScalarMappable:
     values, known = statistic.values, statistic.values[np.isfinite(statistic.values)]
     low, high = (known.min(), known.max()) if len(known) else (0, 1)
+    if len(known) and low + 1e-6 < (usual := np.quantile(known, 0.97, method="higher")) < (low + high) / 2:
+        high = usual  # a few extremes, as near the poles, would leave the rest one colour
     scale = Normalize(low, high) if high - low > 1e-6 else Normalize(max(0, low - 1), max(1, high))
     colours = ScalarMappable(scale, colormaps[statistic.colours].with_extremes(bad=_NO_VALUE))
     if (shapely.get_dimensions(shapes) == 2).any():
@@ -99,7 +107,8 @@ def _heat(canvas: Canvas, shapes: Array, statistic: _Statistic) -> ScalarMappabl
 def _by_latitude(axes: Axes, canvas: Canvas, lat: Array, values: Array) -> None:
     """The mean and the range in each band, level with the same latitude on the map."""
     rows = pd.DataFrame({"lat": lat, "value": values}).dropna()
-    band = (rows["lat"] / ((canvas.extent.north - canvas.extent.south) / _BANDS)).round()
+    count = np.clip(1.5 * np.sqrt(len(rows)), 8, _BANDS)
+    band = (rows["lat"] * count / (canvas.extent.north - canvas.extent.south)).round()
     bands = rows.groupby(band).agg(
         lat=("lat", "mean"), mean=("value", "mean"), low=("value", "min"), high=("value", "max")
     )

@@ -74,8 +74,8 @@ def _targets(canvas: Canvas, shapes: Array, counts: Array) -> list[Artist]:
     for (low, high), colour in zip([(0, 0), *classes], [ORANGE, *shades], strict=False):
         rows = is_drawn(shapes) & (counts >= low) & (counts <= high)
         if are_regions and rows.any():
-            canvas.fill(shapes[rows], facecolors=colour, alpha=0.8, zorder=2.5)
-            canvas.stroke(shapes[rows], colors="white", linewidths=0.4, zorder=2.6)
+            canvas.fill(shapes[rows], facecolors=colour, zorder=3.1)
+            canvas.stroke(shapes[rows], colors="white", linewidths=0.4, zorder=3.2)
         elif rows.any():
             canvas.dots(shapes[rows], color=colour, s=dot_size(len(shapes)), zorder=5 if low else 6)
         name = f"{low:,}" if low == high else f"{low:,}–{high:,}"

@@ -33,7 +33,7 @@ def plot_timeline(passes: pd.DataFrame, window: Array, path: Path, *, title: str
     with sheet(path, height + 0.8, title, caption) as figure:
         axes = panel(figure, left, 0.75, WIDTH - left - 1.25, height)
         # The edge keeps a pass of a few seconds visible.
-        bars = PolyCollection(list(corners), cmap="viridis_r", norm=Normalize(0, 90), edgecolors="face", linewidths=0.5)
+        bars = PolyCollection(list(corners), cmap="viridis_r", norm=Normalize(0, 90), edgecolors="face", linewidths=0.9)
         bars.set_array(passes["max_elevation_deg"].to_numpy())
         axes.add_collection(bars)
         for stripe in range(0, len(names), 2):
