@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Awaitable, Callable
 from typing import Any
 
-import geopandas as gpd
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 
@@ -13,10 +12,10 @@ from ..core.orbits.satellite import Satellite
 from . import models, operations
 from .context import Context
 from .openapi import answers, body_of, query_of
-from .responses import MEDIA_TYPES, encoded
+from .responses import MEDIA_TYPES, Result, encoded
 from .work import Job
 
-_Compute = Callable[[Any, list[Satellite], Job], gpd.GeoDataFrame]
+_Compute = Callable[[Any, list[Satellite], Job], Result]
 _OPERATIONS: list[tuple[str, str, type[models.Operation], _Compute, str]] = [
     ("GET", "footprints", models.Footprints, operations.footprints, "Footprints, as a source for a web map"),
     ("POST", "footprints", models.Footprints, operations.footprints, "One footprint for each satellite and time"),
@@ -53,8 +52,8 @@ def _endpoint(
 ) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         def work(parameters: models.Operation, job: Job) -> Response:
-            frame = compute(parameters, context.catalogue.chosen_by(parameters, job.limits), job)
-            return encoded(frame, name, parameters, request.headers.get("accept", ""), job.warnings)
+            result = compute(parameters, context.catalogue.chosen_by(parameters, job.limits), job)
+            return encoded(result, name, parameters, request.headers.get("accept", ""), job.warnings)
 
         return await context.answer(request, model, work)
 

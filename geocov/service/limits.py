@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import geopandas as gpd
 import shapely
 
 from ..core.access.grid import parse_cell_size
-from ..core.arrays import Array
 from ..core.earth.time import DAY, parse_window
 from ..core.errors import LimitError
-from ..core.footprint.polygons import DEFAULT_TOLERANCE, checked_tolerance, expected_vertices, views_of
-from ..core.orbits.satellite import Satellite
-from ..core.sensor.sensor import Sensor
+from ..core.footprint.polygons import DEFAULT_TOLERANCE, checked_tolerance, expected_vertices
+from ..core.sensor.coverage import Views
 
 _EARTH_KM2 = 510_065_622
 _EQUAL_AREA = "EPSG:6933"
@@ -66,12 +63,9 @@ class Limits:
         remedy = "Use fewer satellites or times, or a longer `step`."
         _check("Satellites × times", satellites * times, self.footprints, remedy)
 
-    def check_outlines(self, satellites: Sequence[Satellite], sensor: Sensor, times: Array, tolerance_m: float) -> None:
-        self.check_views(len(satellites), len(times))
-        if len(satellites) * len(times) > 1:  # one footprint always fits, and is spared the second propagation
-            vertices = expected_vertices(views_of(satellites, sensor, times)[1], checked_tolerance(tolerance_m))
-            remedy = "Use a larger `tolerance_m` or fewer footprints."
-            _check("The expected number of vertices", vertices, self.vertices, remedy)
+    def check_vertices(self, views: Views, tolerance_m: float) -> None:
+        vertices = expected_vertices(views, checked_tolerance(tolerance_m))
+        _check("The expected number of vertices", vertices, self.vertices, "Use a larger `tolerance_m` or fewer times.")
 
     def check_classify(self, targets: gpd.GeoDataFrame, views: int) -> None:
         limit = self.polygon_tests if has_polygons(targets) else self.point_tests

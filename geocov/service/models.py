@@ -76,7 +76,7 @@ class SensorOptions(Parameters):
 
 class Source(Parameters):
     satellites: Texts | None = None
-    """Names or catalogue numbers, from `orbits` or else from the service's files. * stands for any text. Default: all."""
+    """Names or catalogue numbers, in `orbits` or else the service's files. * stands for any text. Default: all."""
     orbits: Annotated[Any, WithJsonSchema({"type": "string"})] = None
     """The content of an orbit file: TLE, OMM, OEM, SP3 or CSV. Never a path or a URL."""
     position: Triple | None = None

@@ -5,7 +5,6 @@ GIS clients add their URL's query string to every request, so the routes that ha
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -13,10 +12,11 @@ from fastapi.responses import JSONResponse
 
 from ..core.earth.time import format_time, parse_time
 from .context import Context
-from .features import Collection, features_of, within
+from .features import Collection
+from .footprints import collection_of
 from .models import Item, Items
 from .openapi import MAX_PAGE, answers, query_of
-from .responses import GEOJSON, respond
+from .responses import GEOJSON, geojson
 from .work import Job
 
 _JSON = "application/json"
@@ -69,7 +69,7 @@ def routes(context: Context) -> APIRouter:
         def work(query: Item, job: Job) -> Response:
             feature = footprints.feature(request.path_params["feature_id"], query, job)
             links = [_geojson_link("self", request.url), _link(request, "collection", _COLLECTION)]
-            return _geojson({**feature, "links": links}, job)
+            return geojson(feature, job.warnings, {"links": links})
 
         return await context.answer(request, Item, work)
 
@@ -78,25 +78,23 @@ def routes(context: Context) -> APIRouter:
 
 def _page(footprints: Collection, request: Request, query: Items, job: Job) -> Response:
     selection, limit = footprints.select(query, job), min(query.limit, MAX_PAGE)
-    matched = within(selection.frame, query.bbox)
+    matched = selection.rows_within(query.bbox)
     first = min(query.offset, len(matched))
-    features = features_of(matched.iloc[first : first + limit])
+    features = [selection.layer.feature(row, id=selection.ids[row]) for row in matched[first : first + limit]]
     links = [_geojson_link("self", request.url), _link(request, "collection", _COLLECTION)]
-    # The time is written into the links, so that all the pages of a live layer show one instant.
-    pinned = request.url.include_query_params(datetime=selection.datetime, limit=limit)
+    # All the pages of a live layer show one instant. A given time stays as written: GDAL adds it to the link again.
+    pinned = request.url.include_query_params(datetime=query.datetime or selection.datetime)
     if first + limit < len(matched):
         links.append(_geojson_link("next", pinned.include_query_params(offset=first + limit)))
     if first:
         links.append(_geojson_link("prev", pinned.include_query_params(offset=max(first - limit, 0))))
-    page = {
-        "type": "FeatureCollection",
+    members = {
         "numberMatched": len(matched),
         "numberReturned": len(features),
         "timeStamp": format_time(parse_time("now")),
         "links": links,
-        "features": features,
     }
-    return _geojson(page, job)
+    return geojson(collection_of(features), job.warnings, members)
 
 
 def _description(request: Request) -> dict[str, Any]:
@@ -109,16 +107,6 @@ def _description(request: Request) -> dict[str, Any]:
         "extent": {"spatial": {"bbox": [[-180, -90, 180, 90]], "crs": _CRS84}},
         "links": [_link(request, "self", _COLLECTION), _link(request, "items", f"{_COLLECTION}/items", GEOJSON)],
     }
-
-
-def _geojson(document: dict[str, Any], job: Job) -> Response:
-    warnings = {"warnings": job.warnings} if job.warnings else {}
-    # `iterencode` is slower than `dumps`, which on a large page would hold the interpreter for seconds.
-    features = ",".join(json.dumps(feature, separators=(",", ":")) for feature in document.get("features", []))
-    text = json.dumps({key: value for key, value in {**document, **warnings}.items() if key != "features"})
-    if "features" in document:
-        text = f'{text[:-1]}, "features": [{features}]}}'
-    return respond(text.encode(), GEOJSON, job.warnings)
 
 
 def _link(request: Request, relation: str, path: str, media_type: str = _JSON) -> dict[str, str]:

@@ -2,40 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import geopandas as gpd
-import numpy as np
 
 from ..core.arrays import Array
-from ..core.earth.time import DAY, parse_duration, parse_window, time_steps, to_datetime64
+from ..core.earth.time import DAY, parse_duration, parse_window, time_steps
 from ..core.errors import InputError
+from ..core.footprint.polygons import views_of
 from ..core.orbits.propagation import resolve_times
 from ..core.orbits.satellite import Satellite
-from ..core.sensor.sensor import Sensor
 from ..gis import access, ground
 from . import models
+from .footprints import FootprintLayer
 from .limits import Limits, has_polygons
 from .targets import targets_of
 from .work import Job
 
 
-def footprints(request: models.Footprints, satellites: list[Satellite], job: Job) -> gpd.GeoDataFrame:
+def footprints(request: models.Footprints, satellites: list[Satellite], job: Job) -> FootprintLayer:
     if request.start is None and request.end is None:
         times = resolve_times(request.times, satellites)
     elif request.times is None and request.start is not None and request.end is not None:
         times = stepped(request.start, request.end, request.step, job.limits)
     else:
         raise InputError("Give `times`, or both `start` and `end`.")
-    return footprints_at(satellites, request.sensor(), times, request.tolerance_m, job)
-
-
-def footprints_at(
-    satellites: Sequence[Satellite], sensor: Sensor, times: Array, tolerance_m: float, job: Job
-) -> gpd.GeoDataFrame:
-    job.limits.check_outlines(satellites, sensor, times, tolerance_m)
-    moments = None if np.isnan(times).any() else to_datetime64(times)
-    return ground.footprints(satellites, sensor, moments, tolerance_m=tolerance_m, progress=job.progress)
+    return FootprintLayer(satellites, request.sensor(), times, request.tolerance_m, job)
 
 
 def stepped(start: str, end: str, step: str, limits: Limits) -> Array:
@@ -50,7 +40,7 @@ def classify(request: models.Classify, satellites: list[Satellite], job: Job) ->
     targets = targets_of(request, job.limits)
     job.limits.check_classify(targets, len(satellites) * len(times))
     if request.method == "polygon" or has_polygons(targets):
-        job.limits.check_outlines(satellites, sensor, times, request.tolerance_m)
+        job.limits.check_vertices(views_of(satellites, sensor, times)[1], request.tolerance_m)
     return access.classify(
         targets,
         satellites,

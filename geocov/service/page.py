@@ -14,17 +14,19 @@ from ..core.earth.ellipsoid import geodetic
 from ..core.earth.land import LAND_PATH
 from ..core.earth.time import format_time, parse_times
 from ..core.errors import InputError
-from ..core.orbits.propagation import propagate, states
+from ..core.orbits.propagation import states
 from ..core.orbits.tle import has_tle
 from ..core.text import decode
 from ..gis.files import to_geojson
+from ..gis.targets import rows_of
 from ..gis.webmap import WEB, leaflet_folder
 from . import models, operations
 from .catalogue import Catalogue, inline
 from .context import Context
 from .example import cities_geojson
+from .footprints import FootprintLayer
 from .problems import NotFound
-from .responses import GEOJSON, respond, with_members
+from .responses import GEOJSON, geojson, respond
 from .targets import targets_of
 from .work import Job
 
@@ -95,13 +97,11 @@ def _described(catalogue: Catalogue) -> dict[str, Any]:
 def _frame(catalogue: Catalogue, view: Frame, job: Job) -> Response:
     """The footprints, the places under the satellites, and how many satellites cover each point."""
     satellites, time = catalogue.chosen_by(view, job.limits), parse_times(view.time[0], "time")
-    footprints = operations.footprints_at(satellites, view.sensor(), time, view.tolerance_m, job)
-    nadirs = np.degrees(geodetic(propagate(satellites, time)[1][..., 0])[:2]).T
-    members = {"nadirs": nadirs.round(4).tolist(), "counts": [], "warnings": job.warnings}
+    layer = FootprintLayer(satellites, view.sensor(), time, view.tolerance_m, job)
+    members = {"nadirs": np.degrees(geodetic(layer.views.position)[:2]).T.round(4).tolist(), "counts": []}
     if view.points is not None:
         members["counts"] = operations.classify(view, satellites, job)["n_satellites"].fillna(0).tolist()
-    collection = to_geojson(footprints[["satellite", "area_km2", "geometry"]])
-    return respond(with_members(collection, members).encode(), GEOJSON, [])
+    return geojson(layer.geojson(), job.warnings, members)
 
 
 def _opened(request: models.Targets, job: Job) -> Response:
@@ -118,5 +118,6 @@ def _opened(request: models.Targets, job: Job) -> Response:
             if PurePath(upload.filename).suffix.lower() in _ORBIT_SUFFIXES or has_tle(text):
                 raise
             job.warnings.clear()
-    collection = to_geojson(targets_of(request, job.limits))
-    return respond(with_members(collection, {"warnings": job.warnings}).encode(), GEOJSON, [])
+    targets = targets_of(request, job.limits)
+    rows_of(targets)  # a file of lines is refused now, and not with every frame
+    return geojson(to_geojson(targets), job.warnings)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import codecs
 import difflib
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
@@ -35,7 +36,7 @@ class Received(NamedTuple):
     json: bytes | None = None
 
     def parse(self, model: type[_Model]) -> _Model:
-        body = {} if self.json is None else parse_json(self.json, "The body")
+        body = {} if self.json is None else _json_object(self.json)
         given = {name: value for name, value in {**self.fields, **body}.items() if value is not None}
         try:
             return model.model_validate(given)
@@ -66,13 +67,13 @@ async def receive(request: Request, limits: Limits) -> Received:
     return Received(_grouped(query), body or None)
 
 
-def parse_json(data: bytes | str, what: str) -> dict[str, Any]:
+def _json_object(data: bytes) -> dict[str, Any]:
     try:
-        document = from_json(data, allow_inf_nan=False)
+        document = from_json(data.removeprefix(codecs.BOM_UTF8), allow_inf_nan=False)
     except ValueError as error:
-        raise InputError(f"{what} is not valid JSON: {error}.") from None
+        raise InputError(f"The body is not valid JSON: {error}.") from None
     if not isinstance(document, dict):
-        raise InputError(f"{what} must be a JSON object, got {document!r:.60}.")
+        raise InputError(f"The body must be a JSON object, got {document!r:.60}.")
     return document
 
 
@@ -116,6 +117,8 @@ def _grouped(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 def _message(fault: Mapping[str, Any], model: type[Parameters]) -> str:
     name, value, known = str(fault["loc"][0]), fault["input"], list(model.model_fields)
     if fault["type"] == "extra_forbidden":
+        if name in ("time", "times") and {"time", "times"} & set(known):
+            return "`times` and `time` are the same parameter. Give one of them."
         near = difflib.get_close_matches(name[:80], known, 1)
         hint = f"Did you mean `{near[0]}`?" if near else f"The parameters are {', '.join(known)}."
         return f"There is no parameter {name!r:.80} here. {hint}"

@@ -6,14 +6,16 @@ import io
 import json
 import tempfile
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import geopandas as gpd
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
 from ..gis.files import to_geojson, write, write_stream
+from .footprints import FootprintLayer
 from .models import Operation
 
 GEOJSON = "application/geo+json"
@@ -21,18 +23,33 @@ MEDIA_TYPES = {"geojson": GEOJSON, "gpkg": "application/geopackage+sqlite3", "cs
 WARNINGS_HEADER = "Geocov-Warnings"
 _CHUNK = 500_000
 
+Result: TypeAlias = gpd.GeoDataFrame | FootprintLayer
 
-def encoded(frame: gpd.GeoDataFrame, name: str, request: Operation, accept: str, warnings: list[str]) -> Response:
+
+def encoded(result: Result, name: str, request: Operation, accept: str, warnings: list[str]) -> Response:
     """`warnings` is read last: writing may add to it."""
     chosen = request.format or _accepted(accept)
     headers = {"Vary": "Accept"}
     if chosen == "geojson":
-        collection = to_geojson(frame, clockwise=request.clockwise)
-        body = with_members(collection, {"warnings": warnings} if warnings else {}).encode()
-    else:
-        body = _geopackage(frame, name) if chosen == "gpkg" else _csv(frame)
-        headers["Content-Disposition"] = f'attachment; filename="{name}.{chosen}"'
-    return respond(body, MEDIA_TYPES[chosen], warnings, headers)
+        as_text = result.geojson if isinstance(result, FootprintLayer) else partial(to_geojson, result)
+        return geojson(as_text(clockwise=request.clockwise), warnings, headers=headers)
+    frame = result.frame() if isinstance(result, FootprintLayer) else result
+    headers["Content-Disposition"] = f'attachment; filename="{name}.{chosen}"'
+    return respond(
+        _geopackage(frame, name) if chosen == "gpkg" else _csv(frame), MEDIA_TYPES[chosen], warnings, headers
+    )
+
+
+def geojson(
+    document: str,
+    warnings: list[str],
+    members: Mapping[str, Any] | None = None,
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    """The members and the warnings are added to the document's text, which is not parsed again."""
+    more = {**(members or {}), **({"warnings": warnings} if warnings else {})}
+    text = f"{document.rstrip()[:-1]},{json.dumps(more)[1:]}\n" if more else document
+    return respond(text.encode(), GEOJSON, warnings, headers)
 
 
 def respond(body: bytes, media_type: str, warnings: list[str], headers: Mapping[str, str] | None = None) -> Response:
@@ -47,11 +64,6 @@ def respond(body: bytes, media_type: str, warnings: list[str], headers: Mapping[
     # In pieces, so that compressing a large body does not hold the event loop.
     chunks = (body[start : start + _CHUNK] for start in range(0, len(body), _CHUNK))
     return StreamingResponse(chunks, headers=headers, media_type=media_type)
-
-
-def with_members(document: str, members: Mapping[str, Any]) -> str:
-    """The text of a JSON object with more members, without parsing it again."""
-    return f"{document.rstrip()[:-1]},{json.dumps(members)[1:]}" if members else document
 
 
 def _accepted(accept: str) -> str:

@@ -44,6 +44,11 @@ Geocov.WorldMap = L.Map.extend({
     new ResizeObserver(() => this.invalidateSize()).observe(this.getContainer());
   },
 
+  /** Without Leaflet's rounding to whole pixels, which makes smooth outlines wobble. */
+  latLngToLayerPoint(latlng) {
+    return this.project(L.latLng(latlng)).subtract(this.getPixelOrigin());
+  },
+
   showWorld() {
     this.options.minZoom = this._worldZoom();
     this.setView([0, 0], this.options.minZoom, { animate: false });
@@ -56,7 +61,7 @@ Geocov.WorldMap = L.Map.extend({
 
   /** Options for a Leaflet path in one of the panes. The map finds what is clicked by itself. */
   style(pane, options) {
-    return { renderer: this._canvases[pane], interactive: false, smoothFactor: 0.3, ...options };
+    return { renderer: this._canvases[pane], interactive: false, smoothFactor: 0.15, ...options };
   },
 
   /** Filled polygons, with outlines that leave out the cuts at the antimeridian and the poles. */

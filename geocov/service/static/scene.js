@@ -7,7 +7,7 @@ import { setPlaying } from "./timeline.js";
 import { iso, parameters, view } from "./view.js";
 
 const { colours, element, swatch, text } = Geocov;
-const EMPTY = { features: [], nadirs: [], counts: [], warnings: [] };
+const EMPTY = { features: [], nadirs: [], counts: [] };
 const CITIES_CREDIT = "Cities: GeoNames, CC BY 4.0";
 const byId = (id) => document.getElementById(id);
 
@@ -68,7 +68,7 @@ export class Scene {
 
   draw(frame) {
     this.frame = frame;
-    const radius = frame.nadirs.length > 300 ? 1.5 : 3.5;
+    const radius = Math.min(frame.nadirs.length > 300 ? 1.2 : 3.5, 2.6 + this.map.getZoom());
     const style = this.map.style("marks", { radius, color: "#09121f", weight: radius / 3, fillOpacity: 1 });
     const marks = frame.nadirs.map(([lon, lat]) => L.circleMarker([lat, lon], { ...style, fillColor: colours.track }));
     this.shapes.clearLayers().addLayer(this.map.areas(frame.features)).addLayer(L.layerGroup(marks));

@@ -1,0 +1,60 @@
+"""Footprints that become GeoJSON without a GeoDataFrame, which for a single one would take most of the time."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from ..core.arrays import Array
+from ..core.columns import Labels
+from ..core.footprint.polygons import footprint_columns, views_of
+from ..core.orbits.satellite import Satellite
+from ..core.sensor.sensor import Sensor
+from ..gis.frames import layer
+from ..gis.shapes import footprint_polygons
+from .work import Job
+
+
+class FootprintLayer:
+    """The rows of `geocov.footprints`: all the times of the first of `satellites`, then of the second, and so on."""
+
+    def __init__(
+        self, satellites: Sequence[Satellite], sensor: Sensor, times: Array, tolerance_m: float, job: Job
+    ) -> None:
+        job.limits.check_views(len(satellites), len(times))
+        self.satellites, self.views = views_of(satellites, sensor, times)
+        job.limits.check_vertices(self.views, tolerance_m)
+        self.polygons, area = footprint_polygons(self.views, tolerance_m, job.progress)
+        self._columns = footprint_columns(self.satellites, sensor, times, area)
+        self._values = {name: _plain(column) for name, column in self._columns.items()}
+
+    def frame(self) -> gpd.GeoDataFrame:
+        return layer(self.polygons, self._columns)
+
+    def geojson(self, *, clockwise: bool = False) -> str:
+        return collection_of(self.feature(row, clockwise=clockwise) for row in range(len(self.polygons)))
+
+    def feature(self, row: int, *, clockwise: bool = False, **members: Any) -> str:
+        properties = {name: values[row] for name, values in self._values.items()}
+        opening = json.dumps({"type": "Feature", **members, "properties": properties}, separators=(",", ":"))
+        polygon = shapely.orient_polygons(self.polygons[row], exterior_cw=True) if clockwise else self.polygons[row]
+        return f'{opening[:-1]},"geometry":{shapely.to_geojson(polygon)}}}'
+
+
+def collection_of(features: Iterable[str]) -> str:
+    return '{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _plain(column: Array | Labels) -> list[Any]:
+    if isinstance(column, Labels):
+        return column.tolist()
+    values = column
+    if column.dtype.kind == "M":
+        units: Any = (unit for unit in ("s", "ms") if (column == column.astype(f"datetime64[{unit}]")).all())
+        values = np.datetime_as_string(column, unit=next(units, "us"), timezone="UTC")
+    return [None if missing else value for value, missing in zip(values.tolist(), np.isnan(column), strict=True)]

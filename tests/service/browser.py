@@ -1,0 +1,63 @@
+"""The system's Chromium, headless, with no way to reach anything but this machine's loopback address."""
+
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import missing_program
+
+HTML_NAME = '</script><img src=x onerror="window.ran=1"><b>'
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+
+@contextmanager
+def chromium():
+    path = shutil.which("chromium") or missing_program("chromium is not installed")
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=_OFFLINE)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def tab(browser, home, device=LAPTOP):
+    """A page that must raise no error, break no policy and ask for nothing outside `home`."""
+    faults = []
+    with browser.new_context(timezone_id="Asia/Kolkata", **device) as context:
+        page = context.new_page()
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+        page.on("request", lambda request: request.url.startswith((home, "blob:")) or faults.append(request.url))
+        yield page
+        assert page.evaluate("window.ran") is None
+    assert not faults
+
+
+def pixel_of(page, lon, lat):
+    place = page.evaluate("([lon, lat]) => Geocov.map.latLngToContainerPoint([lat, lon])", [lon, lat])
+    return {"x": place["x"], "y": place["y"]}
+
+
+def click_at(page, lon, lat):
+    page.click("#map", position=pixel_of(page, lon, lat))
+
+
+def colour_at(page, pane, lon, lat):
+    """Red, green, blue and alpha of one of the map's canvases."""
+    script = """([pane, {x, y}]) => {
+        const canvas = Geocov.map.getPane(pane).querySelector("canvas");
+        const [box, map] = [canvas, Geocov.map.getContainer()].map((element) => element.getBoundingClientRect());
+        const ratio = canvas.width / box.width;
+        const [left, top] = [(x + map.left - box.left) * ratio, (y + map.top - box.top) * ratio];
+        return new Promise(requestAnimationFrame).then(() => [...canvas.getContext("2d").getImageData(left, top, 1, 1).data]);
+    }"""
+    return tuple(page.evaluate(script, [pane, pixel_of(page, lon, lat)]))

@@ -1,0 +1,150 @@
+"""OGC API - Features: by the standard, and with GDAL and QGIS as clients."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+
+import geocov
+from tests.service.running import detail, serving
+from tests.support import NOON, missing_program
+
+ITEMS = "/ogc/collections/footprints/items"
+QUERY = f"half_angle_deg=5&datetime={NOON}"
+DIRECT = {name: value for name, value in os.environ.items() if "proxy" not in name.lower()}
+SYSTEM_PYTHON = "/usr/bin/python3"
+IN_QGIS = """
+import json, os, sys
+from qgis.core import QgsApplication, QgsRectangle, QgsVectorLayer, QgsWkbTypes
+application = QgsApplication([], False, sys.argv[2])
+application.initQgis()
+layer = QgsVectorLayer(f"typename='footprints' url='{sys.argv[1]}' restrictToRequestBBOX='1'", "live", "OAPIF")
+near = [feature["satellite"] for feature in layer.getFeatures(QgsRectangle(0, 30, 40, 60))]
+areas = {feature["satellite"]: feature["area_km2"] for feature in layer.getFeatures()}
+print(json.dumps([QgsWkbTypes.displayString(layer.wkbType()), near, areas]), flush=True)
+os._exit(0)
+"""
+
+
+@pytest.fixture(scope="module")
+def expected(galileo):
+    return geocov.footprints(galileo, geocov.Sensor(5), NOON).set_index("satellite")
+
+
+def link(document, relation):
+    return next((link["href"] for link in document["links"] if link["rel"] == relation), None)
+
+
+def pages(client, url):
+    while url:
+        page = client.get(url).json()
+        yield page
+        url = link(page, "next")
+
+
+def names(page):
+    return [feature["properties"]["satellite"] for feature in page["features"]]
+
+
+def test_links_lead_from_the_landing_page_to_the_features(client):
+    landing = client.get("/ogc?half_angle_deg=5").json()
+    assert ITEMS in client.get(link(landing, "service-desc")).json()["paths"]
+    assert client.get(link(landing, "conformance")).json()["conformsTo"][0].endswith("/conf/core")
+    [collection] = client.get(link(landing, "data")).json()["collections"]
+    assert client.get(link(collection, "self")).json() == collection
+    response = client.get(link(collection, "items"))
+    assert response.headers["content-type"] == "application/geo+json"
+    assert {feature["geometry"]["type"] for feature in response.json()["features"]} == {"MultiPolygon"}
+
+
+def test_pages_hold_each_feature_once(client, expected):
+    found = list(pages(client, f"{ITEMS}?{QUERY}&limit=10"))
+    assert [(page["numberMatched"], page["numberReturned"]) for page in found] == [(24, 10), (24, 10), (24, 4)]
+    frame = gpd.GeoDataFrame.from_features([feature for page in found for feature in page["features"]], crs=4326)
+    assert frame.set_index("satellite").geom_equals_exact(expected, 1e-12).all()
+    assert client.get(link(found[1], "prev")).json()["features"] == found[0]["features"]
+    assert client.get(f"{ITEMS}?{QUERY}&limit=99999999").json()["numberReturned"] == 24
+    assert client.get(f"{ITEMS}?{QUERY}&offset={10**30}").json()["features"] == []
+
+
+@pytest.mark.parametrize(
+    ("bbox", "boxes"),
+    [
+        ("0,30,40,60", [(0, 30, 40, 60)]),
+        ("0,30,-5,40,60,5", [(0, 30, 40, 60)]),
+        ("170,-50,-170,0", [(170, -50, 180, 0), (-180, -50, -170, 0)]),
+        ("-400,0,-90,200", [(-180, 0, -90, 90)]),
+        ("-35,0,-35,0", [(-35.001, -0.001, -35, 0)]),
+    ],
+)
+def test_bbox(client, expected, bbox, boxes):
+    wanted = expected[expected.intersects(shapely.union_all([shapely.box(*box) for box in boxes]))]
+    assert 0 < len(wanted) < 24
+    assert names(client.get(f"{ITEMS}?{QUERY}&bbox={bbox}").json()) == list(wanted.index)
+
+
+def test_intervals_and_ids(client):
+    page = client.get(f"{ITEMS}?satellites=99003&datetime={NOON}/2026-04-27T13:00Z&step=30m").json()
+    assert [feature["id"] for feature in page["features"]] == [f"3_20260427T{at}00Z" for at in (1200, 1230, 1300)]
+    single = client.get(f"{ITEMS}/3_20260427T123000Z").json()
+    assert {key: value for key, value in single.items() if key != "links"} == page["features"][1]
+    assert client.get(f"{ITEMS}/3?datetime={NOON}").json()["geometry"] == page["features"][0]["geometry"]
+    for interval, first in ((f"../{NOON}", "2026-04-26T12:00:00Z"), (f"{NOON}/", "2026-04-27T12:00:00Z")):
+        page = client.get(f"{ITEMS}?satellites=99003&datetime={interval}&step=12h").json()
+        assert (page["numberMatched"], page["features"][0]["properties"]["time"]) == (3, first)
+
+
+def test_a_live_layer_shows_the_present_and_its_pages_one_instant():
+    with serving() as client:
+        before, page = int(time.time()), client.get(f"{ITEMS}?limit=10").json()
+        shown = page["features"][0]["properties"]["time"]
+        assert before <= pd.Timestamp(shown).timestamp() <= time.time() + 1
+        assert f"datetime={shown.replace(':', '%3A')}" in link(page, "next")
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["colour=red", "limit=0", "limit=a", "bbox=1,2,3", "bbox=1,2,3,4,5", "bbox=0,9,1,1", "bbox=nan,0,1,1",
+     "datetime=../..", "datetime=noon", f"datetime={NOON}/2020-01-01", "half_angle_deg=-1"],
+)  # fmt: skip
+def test_bad_parameters_are_400(client, query):
+    assert query.partition("=")[0] in detail(client.get(f"{ITEMS}?{query}"))
+
+
+@pytest.mark.parametrize("path", [f"{ITEMS}/0", f"{ITEMS}/25", f"{ITEMS}/x", "/ogc/collections/cities"])
+def test_unknown_things_are_404(client, path):
+    detail(client.get(path), 404)
+
+
+def test_ogrinfo(client, expected):
+    program = shutil.which("ogrinfo") or missing_program("GDAL's ogrinfo is not installed")
+
+    def listed(*options):
+        command = [program, "-geom=SUMMARY", *options, f"OAPIF:{client.base_url}/ogc?{QUERY}", "footprints"]
+        done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120, env=DIRECT)
+        assert "Geometry: Multi Polygon" in done.stdout
+        assert done.stdout.count("half_angle_deg (Real) = 5") == done.stdout.count("OGRFeature")
+        return [line.partition(" = ")[2] for line in done.stdout.splitlines() if "satellite (String) =" in line]
+
+    assert listed("-oo", "PAGE_SIZE=7") == list(expected.index)
+    assert listed("-spat", "0", "30", "40", "60") == list(expected.cx[0:40, 30:60].index)
+
+
+def test_qgis_provider(client, expected, tmp_path):
+    if not shutil.which("qgis"):
+        missing_program("QGIS is not installed")
+    command = [SYSTEM_PYTHON, "-c", IN_QGIS, f"{client.base_url}/ogc?{QUERY}", tmp_path]
+    settings = {**DIRECT, "QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path)}
+    done = subprocess.run(command, capture_output=True, text=True, timeout=180, env=settings)
+    assert done.returncode == 0, done.stderr
+    kind, near, areas = json.loads(done.stdout.splitlines()[-1])
+    assert kind == "MultiPolygon"
+    assert set(near) >= set(expected.cx[0:40, 30:60].index)
+    assert len(near) < 24
+    assert areas == pytest.approx(expected["area_km2"].to_dict())

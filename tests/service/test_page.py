@@ -1,0 +1,198 @@
+"""The page, in Chromium."""
+
+import re
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+from playwright.sync_api import expect
+
+import geocov
+from geocov.gis.files import to_geojson
+from tests.service.browser import HTML_NAME, PHONE, chromium, click_at, colour_at, pixel_of, tab
+from tests.service.running import serving
+from tests.support import NOON, SAMPLE_DATA
+
+VIEW = f"#half_angle_deg=5&min_elevation_deg=5&time={NOON}"
+SENSOR = geocov.Sensor(5, 5)
+COVERED, UNCOVERED = (255, 194, 71, 255), (125, 141, 165, 255)
+TLE_LINES = "\n".join((SAMPLE_DATA / "galileo_nominal.tle").read_text().splitlines()[1:3])
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser, client):
+    with tab(browser, str(client.base_url)) as page:
+        page.goto(f"{client.base_url}/{VIEW}")
+        expect(page.locator("#tally")).to_contain_text("cities covered")
+        yield page
+
+
+@pytest.fixture(scope="module")
+def cities():
+    return geocov.read_points(SAMPLE_DATA / "cities.csv").query("population >= 100_000")
+
+
+def expect_tally(page, points, satellites, sensor=SENSOR, time=NOON):
+    covered = geocov.classify(points, satellites, sensor, time)["covered"].sum()
+    expect(page.locator("#tally")).to_contain_text(re.compile(f"^{covered:,} of {len(points):,} "))
+
+
+def enter(page, selector, text):
+    page.fill(selector, text)
+    page.press(selector, "Tab")
+
+
+def drop(page, name, text):
+    script = "([name, text]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t; }"
+    page.dispatch_event("#map", "drop", {"dataTransfer": page.evaluate_handle(script, [name, text])})
+
+
+def download(page, result, format_):
+    page.select_option("#result", result)
+    page.select_option("#format", format_)
+    with page.expect_download() as saved:
+        page.click("#download")
+    return saved.value
+
+
+def test_the_first_view_shows_both_poles_the_footprints_and_the_credit(page, cities, galileo):
+    expect_tally(page, cities, galileo)
+    assert page.evaluate("Geocov.map.getBounds().contains([[-90, -180], [90, 180]])")
+    assert colour_at(page, "shapes", 0, -89)[3] == 0 < colour_at(page, "shapes", -35, 0)[3]
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text("GeoNames, CC BY 4.0")
+
+
+def test_the_controls_change_the_coverage_and_the_url_restores_them(page, cities, galileo):
+    page.click("#none")
+    expect(page.locator("#tally")).to_have_text("Choose a satellite")
+    page.fill("#search", "nominal b")
+    page.click("#all")
+    page.get_by_label("GALILEO NOMINAL B1").uncheck()
+    for selector, text in {"#half_angle_deg": "9", "#min_elevation_deg": "30", "#roll_deg": "3"}.items():
+        enter(page, selector, text)
+    page.select_option("#pointing", "geocentric")
+    page.fill("#slider", "54000")
+    chosen = galileo[9:16], geocov.Sensor(9, 30, geocov.Pointing.geocentric(3)), "2026-04-27T15:00Z"
+    expect_tally(page, cities, *chosen)
+    page.click(".leaflet-control-zoom-in")
+    expect(page).to_have_url(re.compile("time=2026-04-27T15:00:00Z&map="))
+    zoom = page.evaluate("Geocov.map.getZoom()")
+    page.reload()
+    expect_tally(page, cities, *chosen)
+    expect(page.locator("#chosen")).to_have_text("7 of 24")
+    assert page.evaluate("Geocov.map.getZoom()") == pytest.approx(zoom, abs=0.01)
+
+
+def test_dragging_the_target_aims_the_sensors(page, cities, galileo):
+    page.select_option("#pointing", "target")
+    page.drag_and_drop(".target", "#map", target_position=pixel_of(page, 100, 30), steps=3)
+    lon, lat = map(float, page.input_value("#target").split(","))
+    assert (lon, lat) == pytest.approx((100, 30), abs=1)
+    expect_tally(page, cities, galileo, geocov.Sensor(5, 5, geocov.Pointing.target(lon, lat)))
+
+
+def test_playing_moves_the_time(page, cities, galileo):
+    before = page.text_content("#tally")
+    page.click("#play")
+    expect(page.locator("#tally")).not_to_have_text(before)
+    page.click("#play")
+    assert page.input_value("#clock") > "2026-04-27 12:00:00"
+    expect_tally(page, cities, galileo, time=page.input_value("#clock"))
+
+
+def test_a_bad_value_is_explained_and_can_be_mended(page):
+    enter(page, "#half_angle_deg", "120")
+    expect(page.locator(".notice.error")).to_contain_text("The half-angle must be at least 0.0001 and at most 90")
+    enter(page, "#half_angle_deg", "")
+    expect(page.locator("#share")).to_have_text("100%")
+    expect(page.locator(".notice")).to_have_count(0)
+
+
+def test_dropped_points_change_colour_and_their_names_stay_text(page, galileo, tmp_path):
+    sites = pd.DataFrame({"name": [HTML_NAME, "Pole", "Nowhere"], "lon": [-35, 0, None], "lat": [0, -88, None]})
+    drop(page, "<b>sites.csv", sites.to_csv(index=False))
+    expect(page.locator("#tally")).to_have_text("1 of 2 points covered")
+    assert [colour_at(page, "points", -35, 0), colour_at(page, "points", 0, -88)] == [COVERED, UNCOVERED]
+    expect(page.locator("#opened")).to_contain_text("<b>sites.csv")
+    page.click("#none")
+    expect(page.locator("#tally")).to_have_text("Choose a satellite")
+    assert colour_at(page, "points", -35, 0) == UNCOVERED
+    page.hover("#map", position=pixel_of(page, -35, 0))
+    expect(page.locator(".leaflet-tooltip")).to_have_text(HTML_NAME)
+    page.click("#all")
+
+    click_at(page, -35, 0)
+    expect(page.locator(".leaflet-popup h3")).to_have_text(HTML_NAME)
+    passes = geocov.passes(shapely.Point(-35, 0), galileo, SENSOR, NOON, "2026-04-30T12:00Z")
+    expect(page.locator(".leaflet-popup p")).to_contain_text(f"{len(passes)} passes")
+    expect(page.locator(".passes td:first-child")).to_have_text(list(passes["satellite"][:8]))
+
+    download(page, "classify", "gpkg").save_as(tmp_path / "points.gpkg")
+    saved = gpd.read_file(tmp_path / "points.gpkg")
+    assert (list(saved["name"]), list(saved["covered"][:2])) == (list(sites["name"]), [True, False])
+    assert len(pd.read_csv(download(page, "passes", "csv").path())) == len(passes)
+    page.locator(".passes button").nth(2).click()
+    expect(page.locator("#clock")).to_have_value(f"{passes['peak_time'].iloc[2]:%Y-%m-%d %H:%M:%S}")
+    page.get_by_role("button", name="Remove").click()
+    expect(page.locator("#tally")).to_contain_text("cities")
+
+
+def test_dropped_polygons(page):
+    areas = gpd.GeoDataFrame(geometry=[shapely.box(-40, -5, -30, 5), shapely.box(0, -89, 20, -85)], crs=4326)
+    drop(page, "areas.geojson", to_geojson(areas))
+    expect(page.locator("#tally")).to_have_text("1 of 2 areas covered")
+    assert colour_at(page, "cells", -35, 0)[:3] == pytest.approx(COVERED[:3], abs=2)
+
+
+def test_a_chosen_tle_file_replaces_the_satellites_and_its_names_stay_text(page):
+    file = {"name": "mine.txt", "mimeType": "text/plain", "buffer": f"{HTML_NAME}\n{TLE_LINES}\n".encode()}
+    page.set_input_files("#file", file)
+    expect(page.locator("#satellites span")).to_have_text([HTML_NAME])
+    enter(page, "#clock", "2027-04-27 12:00")
+    expect(page.locator(".notice")).to_contain_text(HTML_NAME)
+    enter(page, "#clock", "2026-04-27 12:00")
+    expect(page.locator(".notice")).to_have_count(0)
+    click_at(page, -30, 5)
+    expect(page.locator(".passes td").first).to_have_text(HTML_NAME)
+    for result in ("footprints", "swaths"):
+        saved = download(page, result, "geojson")
+        assert saved.suggested_filename == f"{result}.geojson"
+        assert list(gpd.read_file(saved.path())["satellite"]) == [HTML_NAME]
+
+
+def test_bad_files_are_explained_and_change_nothing(page):
+    before = page.text_content("#tally")
+    drop(page, "broken.tle", TLE_LINES.replace("56.0000", "xx.0000"))
+    expect(page.locator(".notice.error")).to_contain_text("broken.tle")
+    drop(page, "notes.csv", "a,b\nx,y\n")
+    expect(page.locator(".notice.error")).to_contain_text("notes.csv")
+    assert page.text_content("#tally") == before
+
+
+def test_on_a_phone_all_fits_the_width(browser, client):
+    with tab(browser, str(client.base_url), PHONE) as page:
+        page.goto(f"{client.base_url}/{VIEW}")
+        expect(page.locator("#tally")).to_contain_text("covered")
+        page.tap("#map", position=pixel_of(page, -35, 0))
+        expect(page.locator("#details .passes")).to_be_in_viewport()
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
+        assert page.evaluate("Geocov.map.getBounds().contains([[-90, -180], [90, 180]])")
+
+
+def test_the_page_asks_for_the_token(browser):
+    with serving(token="a-token-for-the-tests") as client, tab(browser, str(client.base_url)) as page:
+        page.goto(f"{client.base_url}/")
+        page.fill("#token", "wrong")
+        page.press("#token", "Enter")
+        expect(page.locator("#refused")).to_be_visible()
+        page.fill("#token", "a-token-for-the-tests")
+        page.press("#token", "Enter")
+        expect(page.locator("#tally")).to_contain_text("cities covered")
+        assert "token" not in page.url
