@@ -118,6 +118,8 @@ def _local(path: PathLike, options: Options) -> Source:
     if "://" in str(path):
         raise InputError(f"Points are read from files, got the address {path}. Download it first.")
     try:
+        if file.exists() and not file.is_file():
+            raise InputError(f"{file} is a folder or a device. Give the name of a file.")
         file.open("rb").close()
     except OSError as error:
         raise InputError(f"Cannot read {file}: {str(error.strerror).lower()}. Check the path.") from None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import os
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -110,7 +111,7 @@ def _cells(source: Source, encoding: str, layout: _Layout) -> Iterator[Cells]:
                 return
             one_line_each = layout.lines_before + reader.line_num + 1 == first + len(rows)
             numbers = range(first, first + len(rows)) if one_line_each else _line_numbers(rows, first)[:-1]
-            yield Cells(rows, numbers, min(stream.buffer.tell() / size, 1))
+            yield Cells(rows, numbers, min(os.lseek(stream.fileno(), 0, os.SEEK_CUR) / size, 1))
 
 
 def _is_padded(source: Source, encoding: str, layout: _Layout) -> bool:

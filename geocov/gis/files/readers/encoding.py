@@ -73,9 +73,7 @@ def utf8_or_code_page(blocks: Iterable[bytes], name: str) -> str:
     sample = dict(words.most_common(2000))
     encoding = max(_CODE_PAGES, key=lambda page: _likelihood(sample, page))
     example = max(sample, key=lambda word: (len(word) > 3, sample[word])).decode(encoding, errors="replace")
-    warn(
-        f"{name} is not UTF-8, so {encoding} is assumed, in which it has {example!r}. If that is wrong, give `encoding`."
-    )
+    warn(f"{name} is not UTF-8, so {encoding} is assumed, in which it has {example!r}. If not so, give `encoding`.")
     return encoding
 
 

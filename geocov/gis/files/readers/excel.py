@@ -31,12 +31,13 @@ def read_excel(source: Source) -> Batches:
             rows = _top(sheet)
             if (header := find_header(rows, source.options)) is None:
                 raise no_position(likeliest_names(rows), source.name)
-            numbered = {}
+            numbered, width, size = {}, len(header.names), 0
             for number, row in enumerate(islice(_rows(sheet), header.row + 1, None), start=header.row + 2):
                 if row:
                     numbered[number] = row
-                    source.check_rows(len(numbered) - MAX_TITLE_LINES)
-    width = max(map(len, [header.names, *numbered.values()]))
+                    width, size = max(width, len(row)), size + sum(map(len, row))
+                    source.check_rows(len(numbered) - MAX_TITLE_LINES, width)  # comments are not yet told from rows
+                    source.check_document_size(size)
     lines = list(numbered)
 
     def cells() -> Iterator[Cells]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
@@ -14,120 +15,102 @@ from shapely.geometry import shape
 
 from ....core.errors import InputError
 from .cell_types import TEXT
-from .gdal_checks import checked_driver, shapefile_encoding
+from .datasets import Dataset, dataset_of
 from .source import BATCH_ROWS, Batch, Batches, Source
 from .systems import declared_crs
 from .wkb import from_wkb
 
-_FIONA_KINDS = {"int": "integer", "int16": "integer", "int32": "integer", "int64": "integer", "bool": "boolean",
-                "float": "float", "datetime": "time", "date": "date", "bytes": "object"}  # fmt: skip
-_OGR_KINDS = {"OFTInteger": "integer", "OFTInteger64": "integer", "OFTReal": "float", "OFTDateTime": "time",
-              "OFTDate": "date", "OFTBinary": "object"}  # fmt: skip
+_KINDS = {
+    **dict.fromkeys(("OFTInteger", "OFTInteger64", "int", "int16", "int32", "int64"), "integer"),
+    **dict.fromkeys(("OFTReal", "float", "float32", "float64"), "float"),
+    **dict.fromkeys(("OFSTBoolean", "bool"), "boolean"),
+    **dict.fromkeys(("OFTDateTime", "datetime"), "time"),
+    **dict.fromkeys(("OFTDate", "date"), "date"),
+    **dict.fromkeys(("OFTBinary", "OFSTJSON", "bytes", "json"), "object"),
+}
 _DTYPES = {"integer": "Int64", "boolean": "boolean", "float": float, "object": object}
+_MERE_ROW_NUMBER = re.compile(r"(ogc_)?fid(_\d+)?", re.I)
 
 
 def read_gdal(source: Source) -> Batches:
-    driver = checked_driver(source)
-    encoding = shapefile_encoding(source) if driver == "ESRI Shapefile" else None
-    batches = (_with_fiona if source.options.engine == "fiona" else _with_pyogrio)(source, driver, encoding)
-    while True:
-        with _errors(source, driver):
-            batch = next(batches, None)
-        if batch is None:
-            return
-        yield batch
+    dataset = dataset_of(source)
+    read = _with_fiona if source.options.engine == "fiona" else _with_pyogrio
+    with closing(read(source, dataset)) as batches, _errors(source, dataset):
+        yield from batches
 
 
-def _with_pyogrio(source: Source, driver: str, encoding: str | None) -> Batches:
+def _with_pyogrio(source: Source, dataset: Dataset) -> Batches:
     import pyogrio
 
-    path = str(source.path.absolute())
-    layer = _layer({name: kind is not None for name, kind in pyogrio.list_layers(path)}, source, driver)
-    info = pyogrio.read_info(path, layer=layer, encoding=encoding, force_feature_count=True)
-    source.check_rows(total := info["features"])
+    info = pyogrio.read_info(dataset.address, layer=dataset.layer, encoding=dataset.encoding, force_feature_count=True)
+    source.check_rows(total := info["features"], len(info["fields"]))
     crs = declared_crs(info["crs"], source)
-    options = {"layer": layer, "encoding": encoding, "return_fids": True, "datetime_as_string": True}
-    # Skipping rows takes time in proportion to their number, except in a shapefile.
-    key = '"{}"'.format(info["fid_column"].replace('"', '""')) if driver == "GPKG" and info["fid_column"] else None
-    size = BATCH_ROWS * (10 if driver == "FlatGeobuf" else 2)
-    count, start = 0, {}
+    options = {"layer": dataset.layer, "encoding": dataset.encoding, "return_fids": True, "datetime_as_string": True}
+    size = BATCH_ROWS * (10 if dataset.driver == "FlatGeobuf" else 2)  # it must be read again up to each start
+    count = 0
+    start: dict[str, Any] = {}
     while True:
-        meta, fids, wkb, fields = pyogrio.raw.read(path, max_features=size, **start, **options)
-        columns = {}
-        for name, values, kind, subtype in zip(
-            meta["fields"], fields, meta["ogr_types"], meta["ogr_subtypes"], strict=True
-        ):
-            kind = "boolean" if subtype == "OFSTBoolean" else _OGR_KINDS.get(kind, "text")
+        meta, fids, wkb, fields = pyogrio.raw.read(dataset.address, max_features=size, **start, **options)
+        columns = _key_column(dataset, fids)
+        for at, name in enumerate(meta["fields"]):
+            values, kind = fields[at], _KINDS.get(meta["ogr_subtypes"][at]) or _KINDS.get(meta["ogr_types"][at], "text")
             if kind == "integer" and values.dtype.kind == "f" and (np.abs(values) >= 2**53).any():
                 known = ~np.isnan(values)  # beside nulls, integers come as floats, which round these
                 values = np.full(len(values), None)
-                values[known] = pyogrio.raw.read(path, columns=[name], fids=fids[known], **options)[3][0]
+                values[known] = pyogrio.raw.read(dataset.address, columns=[name], fids=fids[known], **options)[3][0]
             columns[name] = _column(values, kind)
         count += len(fids)
         geometry = None if wkb is None else from_wkb(wkb, source)
         yield Batch(pd.DataFrame(columns, index=range(len(fids))), geometry, crs, count / max(total, count, 1))
-        if len(fids) < size or count == total:
+        if len(fids) < size:
             return
-        start = {"where": f"{key} > {fids[-1]}"} if key and _is_table(source, layer) else {"skip_features": count}
+        if dataset.key:  # skipping rows would take time in proportion to their number
+            start = {"where": '"{}" > {}'.format(dataset.key.replace('"', '""'), fids[-1])}
+        else:
+            start = {"skip_features": fids[-1] + 1 if dataset.driver == "ESRI Shapefile" else count}
 
 
-def _is_table(source: Source, layer: str) -> bool:
-    """The rows of a view need not come in the order of their key."""
-    import pyogrio
-
-    views = pyogrio.raw.read(str(source.path.absolute()), sql="SELECT name FROM sqlite_master WHERE type = 'view'")
-    return layer not in (views[3][0] if views[3] else [])
-
-
-def _with_fiona(source: Source, driver: str, encoding: str | None) -> Batches:
+def _with_fiona(source: Source, dataset: Dataset) -> Batches:
     import fiona
 
-    path, spatial = source.path.absolute(), {}
-    for name in fiona.listlayers(path):
-        with fiona.open(path, layer=name, enabled_drivers=[driver]) as layer:
-            spatial[name] = layer.schema["geometry"] != "None"
-    name = _layer(spatial, source, driver)
-    with fiona.open(path, layer=name, enabled_drivers=[driver], encoding=encoding) as layer:
-        source.check_rows(total := len(layer) if driver != "FlatGeobuf" else 0)
+    options = {"layer": dataset.layer, "encoding": dataset.encoding, "enabled_drivers": [dataset.driver]}
+    with fiona.open(dataset.address, **options) as layer:
+        kinds = {name: _KINDS.get(kind.split(":")[0], "text") for name, kind in layer.schema["properties"].items()}
+        source.check_rows(total := len(layer) if dataset.driver != "FlatGeobuf" else 0, len(kinds))
         crs = declared_crs(layer.crs.to_wkt(version="WKT2_2019") if layer.crs else None, source)
-        kinds = {
-            field: _FIONA_KINDS.get(kind.split(":")[0], "text") for field, kind in layer.schema["properties"].items()
-        }
         count, remaining = 0, (feature for feature in layer)
         while True:
             features = list(islice(remaining, BATCH_ROWS))
             records = [dict(feature.properties) for feature in features]
-            columns = {field: _column([record[field] for record in records], kind) for field, kind in kinds.items()}
+            columns = _key_column(dataset, [int(feature.id) for feature in features])
+            columns |= {name: _column([record[name] for record in records], kind) for name, kind in kinds.items()}
             geometry = np.full(len(features), None)
             geometry[:] = [None if feature.geometry is None else shape(feature.geometry) for feature in features]
             count += len(features)
-            table = pd.DataFrame(columns, index=range(len(features)))
-            yield Batch(table, geometry if spatial[name] else None, crs, count / total if total else 0)
+            table, done = pd.DataFrame(columns, index=range(len(features))), count / max(total, count) if total else 0
+            yield Batch(table, None if layer.schema["geometry"] == "None" else geometry, crs, done)
             if len(features) < BATCH_ROWS:
                 return
 
 
-def _layer(spatial: dict[str, bool], source: Source, driver: str) -> str:
-    if driver != "GPKG":
-        return next(iter(spatial))
-    names = list(spatial)
-    if source.options.layer is None:  # tables without geometry, such as QGIS's styles, are no rivals
-        names = [name for name in names if spatial[name]] or names
-    return source.pick(names)
+def _key_column(dataset: Dataset, fids: Any) -> dict[str, pd.Series]:
+    """GDAL hides a table's key, which may well be the user's own `id`."""
+    if dataset.key is None or _MERE_ROW_NUMBER.fullmatch(dataset.key):
+        return {}
+    return {dataset.key: _column(fids, "integer")}
 
 
 def _column(values: Any, kind: str) -> pd.Series:
     if kind == "time":
         return pd.to_datetime(pd.Series(values, dtype=object), utc=True, format="ISO8601").dt.as_unit("us")
     if kind == "date":
-        return pd.Series(
-            [dt.date.fromisoformat(str(day).replace("/", "-")) if day else None for day in values], dtype=object
-        )
+        days = [dt.date.fromisoformat(str(day).replace("/", "-")) if day else None for day in values]
+        return pd.Series(days, dtype=object)
     return pd.Series(values, dtype=_DTYPES.get(kind, TEXT))
 
 
 @contextmanager
-def _errors(source: Source, driver: str) -> Iterator[None]:
+def _errors(source: Source, dataset: Dataset) -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError):
@@ -135,6 +118,4 @@ def _errors(source: Source, driver: str) -> Iterator[None]:
     except UnicodeError:
         raise InputError(f"The text in {source.name} is in another encoding. Give its `encoding`.") from None
     except Exception as error:  # the bindings have no common class of error
-        raise source.damaged(
-            {"GPKG": "a GeoPackage", "ESRI Shapefile": "a shapefile"}.get(driver, driver), error
-        ) from error
+        raise source.damaged(dataset.kind, error) from error

@@ -110,7 +110,7 @@ def _geometries(features: list[dict[str, Any]], source: Source) -> Array:
         if geometry is None:
             continue
         try:
-            position = geometry.get("coordinates")
+            position: Any = geometry.get("coordinates")
             if geometry["type"] == "Point" and len(position) == 2:
                 flat_points[row] = (float(position[0]), float(position[1]))
             elif geometry["type"] == "Point":

@@ -45,8 +45,13 @@ def read_kml(source: Source) -> Batches:
         records = [
             record | {"folder": record.get("folder", folder)} for record, folder in zip(records, folders, strict=True)
         ]
-    columns = columns_of([dict.fromkeys(types), *records], source)
-    table = {name: _column(cells[1:], types.get(name), name) for name, cells in columns.items()}
+    if records:  # the schema gives the order of the columns, and those that are empty
+        records[0] = (
+            {tag: "" for tag in ("name", "description") if tag in records[0] and tag not in types}
+            | dict.fromkeys(types, "")
+            | records[0]
+        )
+    table = {name: _column(cells, types.get(name), name) for name, cells in columns_of(records, source).items()}
     yield Batch(pd.DataFrame(table, index=range(len(shapes))), shapes, WGS84, 1)
 
 

@@ -20,7 +20,8 @@ _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*(?!\1)([.,]\d+)?", re.ASCII)
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([NSEWO])? *([+-])? *{_PART}(?: *(?:°|DEG|[D: -]) *(?:{_PART}(?: *(?:MIN|['M: -]) *(?:{_PART} *(?:SEC|\"|'')?)?)?)?)?"
+    rf"([NSEWO])? *([+-])? *{_PART}(?: *(?:°|DEG|[D: -]) *(?:{_PART}(?: *(?:MIN|['M: -]) *"
+    rf"(?:{_PART} *(?:SEC|\"|'')?)?)?)?)?"
     r" *([NSEWO]|NORTH|SOUTH|EAST|WEST)?",
     re.ASCII,
 )

@@ -24,11 +24,9 @@ def read_parquet(source: Source) -> Batches:
         # Without a buffer of fixed size, a whole row group is loaded, and that may be the whole file.
         with source.path.open("rb") as stream, pq.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False) as file:
             total, schema = file.metadata.num_rows, file.schema_arrow
-            source.check_rows(total)
-            source.check_columns(len(schema))
+            source.check_rows(total, len(schema))
             if source.options.is_upload:
-                groups = map(file.metadata.row_group, range(file.num_row_groups))
-                source.check_document_size(sum(group.total_byte_size for group in groups))
+                _check_decoded_size(file, source)
             geo = json.loads((schema.metadata or {}).get(b"geo", b"{}"))
             count = 0
             for batch in file.iter_batches(BATCH_ROWS, use_threads=False) if total else [schema.empty_table()]:
@@ -38,6 +36,29 @@ def read_parquet(source: Source) -> Batches:
         raise
     except (pa.ArrowException, OSError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise source.damaged("GeoParquet", error) from error
+
+
+def _check_decoded_size(file: Any, source: Source) -> None:
+    """A value that is repeated is stored once, so a small file can decode to a huge table."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+    import pyarrow.parquet as pq
+
+    groups = [file.metadata.row_group(at) for at in range(file.num_row_groups)]
+    chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
+    widths = {column.path: max(column.length, 8) for column in file.schema}
+    size = sum(max(chunk.total_uncompressed_size, chunk.num_values * widths[chunk.path_in_schema]) for chunk in chunks)
+    source.check_document_size(size)
+    texts = [column.path for column in file.schema if column.physical_type == "BYTE_ARRAY"]
+    with pq.ParquetFile(source.path, read_dictionary=texts) as coded:
+        arrays = [array for column in coded.read(use_threads=False) for array in column.chunks]
+    while arrays:
+        array = arrays.pop()
+        if pa.types.is_dictionary(array.type):
+            size += pc.sum(pc.binary_length(array.dictionary).take(array.indices)).as_py() or 0
+        elif pa.types.is_nested(array.type):
+            arrays += array.flatten() if pa.types.is_struct(array.type) else [array.values]
+    source.check_document_size(size)
 
 
 def _batch(table: Any, geo: dict[str, Any], source: Source, done: float) -> Batch:

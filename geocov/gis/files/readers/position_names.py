@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ....core.errors import InputError, some_of, warn
 from .source import Options
 
-WKT, LONLAT, TRANSLATED, XY, QUALIFIED_LONLAT, QUALIFIED_XY = range(6)
+WKT, LONLAT, TRANSLATED, WKT_POINTS, XY, QUALIFIED_LONLAT, QUALIFIED_XY = range(7)
 """Ranks, the best first. The columns that geocov adds beside the user's have negative ones."""
 
 # Without accents. In several languages these also mean length and width, so they rank below the English words.
@@ -23,7 +23,10 @@ _WORDS = {
         "latitud latitudine breite breitengrad breedte breedtegraad breddegrad szerokosc sirka sirina szelesseg "
         "leveysaste leveys enlem platuma широта ширина πλατος",
     ),
-    XY: ("x xcoord coordx easting east rechtswert ostwert ost este", "y ycoord coordy northing north hochwert nordwert nord norte"),
+    XY: (
+        "x xcoord coordx easting east rechtswert ostwert ost este",
+        "y ycoord coordy northing north hochwert nordwert nord norte",
+    ),
 }  # fmt: skip
 _AXES = {
     word.casefold(): (rank, axis) for rank, axes in _WORDS.items() for axis in (0, 1) for word in axes[axis].split()
@@ -96,7 +99,7 @@ def choose(names: Sequence[str], found: list[Position], source: str, options: Op
     if not found:
         raise no_position(names, source)
     if options.crs is not None and not options.crs.is_geographic:
-        found = sorted(found, key=lambda position: position.wkt is None and not position.is_xy)
+        found = sorted(found, key=lambda position: (not position.is_xy, position.wkt is None))
     best, others = found[0], found[1:]
     if others and others[0].rank == best.rank:
         raise InputError(
@@ -117,9 +120,10 @@ def choose(names: Sequence[str], found: list[Position], source: str, options: Op
 
 
 def no_position(names: Sequence[str], source: str) -> InputError:
+    listed = some_of([name.strip()[:40] for name in names], 12) or "none"
     return InputError(
-        f"Found no coordinates in {source}, whose columns are {some_of([f'{name:.40}' for name in names], 12) or 'none'}. "
-        "It needs a header with longitude and latitude, x and y, or wkt; name others with `lon_column` and `lat_column`."
+        f"Found no coordinates in {source}, whose columns are {listed}. It needs a header with longitude and latitude, "
+        "x and y, or wkt; name other columns with `lon_column` and `lat_column`."
     )
 
 

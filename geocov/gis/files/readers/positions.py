@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from operator import attrgetter
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,12 @@ from pyproj import CRS
 from ....core.arrays import Array
 from ....core.errors import InputError, some_of, warn
 from .numbers import MISSING, numbers
-from .position_names import candidates, choose, words
+from .position_names import WKT, WKT_POINTS, Position, candidates, choose, words
 from .source import Options
 from .systems import WGS84, in_degrees, parse_crs
 from .wkt import looks_like_wkt, shapes_of
 
-Table = Mapping[str, Sequence[str]] | pd.DataFrame
+Table: TypeAlias = Mapping[str, Sequence[str]] | pd.DataFrame
 _HEMISPHERE_NAME = re.compile(r"ns|ew|we|.*(hem|dir|ref|card).*")
 
 
@@ -28,7 +29,7 @@ class Locator:
 
     def __init__(self, sample: Table, source: str, options: Options, unit: str = "row", comma: bool = False) -> None:
         names = [str(name) for name in sample]
-        found = [each for each in candidates(names) if each.wkt is None or _holds_wkt(each.wkt, sample[each.wkt])]
+        found = sorted(filter(None, (_borne_out(each, sample) for each in candidates(names))), key=attrgetter("rank"))
         self.position = choose(names, found, source, options)
         self._source, self._unit, self.decimal_comma = source, unit, comma
         self._signs = [_hemisphere_column(sample, name, axis) for name, axis in self._axes()]
@@ -36,6 +37,8 @@ class Locator:
         self._angular = options.crs is None or options.crs.is_geographic
         self.crs: CRS | None = options.crs or (None if self.position.wkt or self.position.is_xy else WGS84)
         """None where the file does not say."""
+        if not self._angular and options.lon_column is None:
+            self._refuse_degrees(sample)
 
     def geometry(self, table: Table, lines: Any) -> Array:
         if self.position.wkt is None:
@@ -70,7 +73,7 @@ class Locator:
             warn(f"In {self._source}, {self._unit} {where}: one coordinate is missing, so there is no position.")
         return x, y
 
-    def refuse(self, faults: list[tuple[int, str, Any, str]], lines: Any, remedy: str = "") -> None:
+    def refuse(self, faults: list[tuple[Any, str, Any, str]], lines: Any, remedy: str = "") -> None:
         """Raise for the first of these (row, column, value, fault), and list the lines of the others."""
         if not faults:
             return
@@ -91,6 +94,16 @@ class Locator:
             values = column.to_numpy(dtype=float, na_value=np.nan)
             return values, dict.fromkeys(np.flatnonzero(np.isinf(values)).tolist(), "is not a number")
         return numbers(_cells(column), hemispheres, self.decimal_comma)
+
+    def _refuse_degrees(self, sample: Table) -> None:
+        """`crs` is easily taken for the CRS of the result."""
+        if self.position.wkt is None and not self.position.is_xy:
+            sizes = np.abs([self._numbers(sample[name], hemispheres)[0] for name, hemispheres in self._axes()])
+            if (sizes <= 360).any() and not (sizes > 360).any():
+                raise InputError(
+                    f"`crs` says what the coordinates are in, and is projected, but {self.position} in {self._source} "
+                    "look like degrees. Leave it out, or confirm them with `lon_column` and `lat_column`."
+                )
 
     def _check_range(self, x: Array, y: Array, lines: Any) -> None:
         wrong_x, wrong_y = np.abs(x) > 360, np.abs(y) > 90
@@ -120,9 +133,16 @@ def _cells(column: Any) -> Sequence[str]:
     return column
 
 
-def _holds_wkt(name: str, column: Any) -> bool:
-    cells = [cell for cell in _cells(column[:1000]) if cell.strip().lower() not in MISSING]
-    return any(map(looks_like_wkt, cells)) if cells else "wkt" in words(name)
+def _borne_out(position: Position, sample: Table) -> Position | None:
+    """A column named like a geometry counts if it holds WKT, and if that is points, for less than a plain pair."""
+    if position.wkt is None:
+        return position
+    cells = [cell for cell in _cells(sample[position.wkt][:1000]) if cell.strip().lower() not in MISSING]
+    shapes = [cell for cell in cells if looks_like_wkt(cell)]
+    if not shapes and "wkt" not in words(position.wkt):
+        return None
+    is_points = position.rank == WKT and all("POINT" in cell[:40].upper() for cell in shapes)
+    return position._replace(rank=WKT_POINTS) if is_points else position
 
 
 def _hemisphere_column(sample: Table, name: str, hemispheres: str) -> str | None:

@@ -12,7 +12,7 @@ from .source import Source
 
 def columns_of(records: list[dict[str, Any]], source: Source) -> dict[str, list[Any]]:
     names = dict.fromkeys(name for record in records for name in record)
-    source.check_columns(len(names))
+    source.check_rows(len(records), len(names))
     return {name: [record.get(name) for record in records] for name in names}
 
 

@@ -17,6 +17,7 @@ MAX_DOCUMENT_BYTES = 500_000_000
 """For GeoJSON, KML and Excel, which are parsed whole."""
 MAX_UNPACKED_BYTES = 20_000_000_000
 MAX_UPLOAD_BYTES = 100_000_000
+MAX_UPLOAD_CELLS = 10_000_000
 MAX_LINE_LENGTH = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_NESTING = 64
@@ -46,7 +47,10 @@ class Source(NamedTuple):
     """What the user calls the file, which may have been unpacked or uploaded to another path."""
     options: Options
 
-    def check_rows(self, count: int) -> None:
+    def check_rows(self, count: int, columns: int = 1) -> None:
+        self.check_columns(columns)
+        if self.options.is_upload and count * columns > MAX_UPLOAD_CELLS:
+            raise LimitError(f"{self.name} has more than the limit of {MAX_UPLOAD_CELLS:,} cells. Remove columns.")
         if self.options.max_rows is not None and count > self.options.max_rows:
             raise LimitError(f"{self.name} has more than the limit of {self.options.max_rows:,} rows. Split it.")
 
@@ -55,10 +59,13 @@ class Source(NamedTuple):
             raise LimitError(f"{self.name} has more than the limit of {MAX_COLUMNS:,} columns. Remove some.")
 
     def check_document_size(self, size: int) -> None:
-        limit = MAX_UPLOAD_BYTES if self.options.is_upload else MAX_DOCUMENT_BYTES
-        if size > limit:
+        if self.options.is_upload and size > MAX_UPLOAD_BYTES:
             raise LimitError(
-                f"The content of {self.name} is over the limit of {limit / 1e6:g} MB for its format. "
+                f"The content of {self.name} is over the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB. Split it."
+            )
+        if size > MAX_DOCUMENT_BYTES:
+            raise LimitError(
+                f"The content of {self.name} is over the limit of {MAX_DOCUMENT_BYTES / 1e6:g} MB for its format. "
                 "Convert it to CSV, GeoPackage or GeoParquet, which are read in parts."
             )
 

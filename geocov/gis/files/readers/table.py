@@ -74,7 +74,7 @@ class _Table:
     def survey(self, cells: Cells) -> None:
         columns, lines = self._columns(cells, note=True)
         self._count += len(lines)
-        self._source.check_rows(self._count)
+        self._source.check_rows(self._count, len(columns))
         if self._position.wkt:
             self._locator.geometry(columns, lines)
         else:

@@ -8,7 +8,7 @@ import shapely
 
 from ....core.arrays import Array
 from ....core.errors import InputError, collected_warnings, warn
-from ..readers.position_names import candidates
+from ..readers.position_names import TRANSLATED, WKT, candidates
 from ..readers.positions import Locator
 from ..readers.source import Options
 from ..readers.systems import WGS84
@@ -50,7 +50,9 @@ def _columns_to_add(table: pd.DataFrame, geometry: Array) -> dict[str, str]:
     points = all_points(geometry)
     wanted = [] if _gives(table, geometry) else ["longitude", "latitude"] if points else ["wkt"]
     # The readers prefer the longest run of this prefix to any other column.
-    rivals = any(position.rank <= (0 if wanted == ["wkt"] else 2) for position in candidates(list(table.columns)))
+    rivals = any(
+        position.rank <= (WKT if wanted == ["wkt"] else TRANSLATED) for position in candidates(list(table.columns))
+    )
     taken, prefix = {name.lower() for name in table.columns}, "geocov_" * rivals
     while taken & {prefix + name for name in ("longitude", "latitude", "wkt")} and (prefix or taken & set(wanted)):
         prefix += "geocov_"

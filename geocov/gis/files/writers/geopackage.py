@@ -12,12 +12,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from ....core.errors import InputError, some_of
+from ....core.errors import InputError, some_of, warn
 from ..atomic import check_target
 from .base import Writer
 from .gdal import GdalLayer
 from .rows import Rows
 
+MAX_INDEXED_ROWS = 500_000
+"""Adding to a spatial index takes five times as long as the writing itself, and longer as the index grows."""
 _LOCK_WAIT_S = 5.0
 
 
@@ -41,6 +43,7 @@ class GeoPackageWriter(Writer):
     def open(self, draft: Path, cleanup: ExitStack) -> None:
         self.draft = draft.with_name("draft.gpkg")
         self._layers: dict[str, GdalLayer] = {}
+        self._counts = dict.fromkeys(self.request.layers, 0)
         self._extends = _layers(self.request.path) is not None
         if self._extends:
             _copy(self.request.path, self.draft, self.request.path)
@@ -49,7 +52,10 @@ class GeoPackageWriter(Writer):
     def append(self, rows: Rows, layer: str) -> None:
         if layer not in self._layers:
             self._layers[layer] = GdalLayer(self.draft, layer, "GPKG", self.request.engine, rows, OVERWRITE="YES")
+        elif self._counts[layer] + len(rows.table) > MAX_INDEXED_ROWS and _drop_spatial_index(self.draft, layer):
+            warn(f"With over {MAX_INDEXED_ROWS:,} rows, the layer {layer} gets no spatial index. QGIS can create one.")
         self._layers[layer].append(rows)
+        self._counts[layer] += len(rows.table)
 
     def finish(self) -> None:
         """Each append leaves the draft complete."""
@@ -78,6 +84,21 @@ def _layers(path: Path) -> list[str] | None:
                 return None
             raise
     return names if "gpkg_contents" in names else None
+
+
+def _drop_spatial_index(path: Path, layer: str) -> bool:
+    """Whether there was one."""
+    entry = "FROM gpkg_extensions WHERE extension_name = 'gpkg_rtree_index' AND table_name = ?"
+    parts = "SELECT type, name FROM sqlite_master WHERE name = ?1 OR (type = 'trigger' AND instr(name, ?1 || '_') = 1)"
+    with _sqlite_errors(path), closing(sqlite3.connect(path)) as database, database:
+        if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_extensions'").fetchone():
+            return False
+        columns = database.execute(f"SELECT column_name {entry}", [layer]).fetchall()
+        for (column,) in columns:
+            for kind, name in database.execute(parts, [f"rtree_{layer}_{column}"]).fetchall():
+                database.execute('DROP {} "{}"'.format(kind, name.replace('"', '""')))
+        database.execute(f"DELETE {entry}", [layer])
+    return bool(columns)
 
 
 def _state(path: Path) -> list[tuple[int, int]]:

@@ -2,18 +2,41 @@
 
 from __future__ import annotations
 
+import geopandas as gpd
 import numpy as np
 import shapely
+from pyproj.exceptions import ProjError
 
+from ....core.access.targets import LONGEST_PROJECTED_EDGE, Regions
 from ....core.arrays import Array
+from ....core.errors import InputError
+from ...shapes import ShapelyOverlay
+from ...targets import WGS84
 from .rows import Rows
+
+_EDGE_DEG = 180.000001
 
 
 def lonlat(rows: Rows) -> Array:
+    """Longitudes run from -180 to 180, and a polygon that crosses the antimeridian is cut there."""
     if rows.geometry is None:
         return np.full(len(rows.table), None)
-    geometry = rows.geometry if rows.geometry.crs is None else rows.geometry.to_crs(4326)
-    return np.asarray(geometry.array)
+    crs = rows.geometry.crs or WGS84
+    shapes = np.array(rows.geometry.array if crs == WGS84 else _reprojected(rows.geometry).array)
+    west, south, east, north = shapely.bounds(shapes).T
+    reach = np.fmax(np.abs(west), np.abs(east))
+    if len(wrong := np.flatnonzero((reach > 360) | (np.fmax(np.abs(south), np.abs(north)) > 90.001))):
+        raise InputError(
+            f"The geometry {rows.geometry.iloc[wrong[0]].wkt:.60} is not on the Earth in {crs.name}. "
+            "Set its real CRS, or write a GeoPackage."
+        )
+    for row in np.flatnonzero((reach > _EDGE_DEG) | (crs.is_projected & (east - west > 180))):
+        if shapes[row].geom_type.endswith("Polygon") and shapes[row].area:
+            outline = shapely.to_wkb(shapes[row], output_dimension=2)
+            [shapes[row]] = Regions([outline], ShapelyOverlay(), reprojected=crs.is_projected).shapes
+        elif shapes[row].geom_type.endswith("Point"):
+            shapes[row] = shapely.transform(shapes[row], _wrapped, include_z=None)
+    return shapes
 
 
 def all_points(geometry: Array) -> bool:
@@ -26,3 +49,17 @@ def coordinates(points: Array) -> Array:
     values, owners = shapely.get_coordinates(points, include_z=True, return_index=True)
     result[owners] = values
     return result.T
+
+
+def _reprojected(geometry: gpd.GeoSeries) -> gpd.GeoSeries:
+    if geometry.crs.is_projected and not all_points(np.asarray(geometry.array)):
+        geometry = geometry.segmentize(LONGEST_PROJECTED_EDGE / geometry.crs.axis_info[0].unit_conversion_factor)
+    try:
+        return geometry.to_crs(4979 if geometry.crs.is_geocentric else WGS84)
+    except ProjError:
+        raise InputError(f"The CRS {geometry.crs.name!r} is not tied to the Earth. Set the layer's real CRS.") from None
+
+
+def _wrapped(positions: Array) -> Array:
+    lon = positions[:, 0]
+    return np.column_stack([np.where(np.abs(lon) > 180, lon - 360 * np.sign(lon), lon), positions[:, 1:]])

@@ -47,6 +47,7 @@ class ParquetWriter(Writer):
 
 
 def _metadata(name: str, geometry: gpd.GeoSeries) -> str:
+    """No geometry types are listed, since those of later frames are not yet known."""
     crs = None if geometry.crs is None else geometry.crs.to_json_dict()
-    column = {"encoding": "WKB", "geometry_types": [], "crs": crs}  # no types: later frames are not yet known
+    column: dict[str, Any] = {"encoding": "WKB", "geometry_types": [], "crs": crs}
     return json.dumps({"version": "1.0.0", "primary_column": name, "columns": {name: column}})

@@ -1,0 +1,111 @@
+"""What is settled before GDAL sees a file. It picks a driver by content, and some drivers open other files and URLs."""
+
+from __future__ import annotations
+
+import re
+import sqlite3
+import struct
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from ....core.errors import InputError, warn
+from .encoding import utf8_or_code_page
+from .source import Source
+
+# Each signature has a NUL, at which the drivers of text formats stop looking for their own.
+_SIGNATURES = {
+    ".gpkg": ("GPKG", "a GeoPackage", rb"SQLite format 3\0"),
+    ".shp": ("ESRI Shapefile", "a shapefile", rb"\0\0\x27\x0a"),
+    ".fgb": ("FlatGeobuf", "FlatGeobuf", rb"fgb\x03fgb....\0"),
+}
+_RTREE = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree ?\([\w ,]*\)', re.I)
+_GENERATED_COLUMNS = "SELECT 1 FROM pragma_table_xinfo(?) WHERE hidden"
+
+
+class Dataset(NamedTuple):
+    address: str
+    driver: str
+    kind: str
+    """The format, in words."""
+    layer: str | None = None
+    key: str | None = None
+    """The integer primary key, in whose order the rows come."""
+    encoding: str | None = None
+
+
+def dataset_of(source: Source) -> Dataset:
+    driver, kind, signature = _SIGNATURES[source.path.suffix.lower()]
+    with source.path.open("rb") as stream:
+        if not re.match(signature, stream.read(16), re.S):
+            raise source.damaged(kind)
+    dataset = Dataset(str(source.path.absolute()), driver, kind)
+    if driver == "GPKG":
+        layer, key = _layer_and_key(source)
+        return dataset._replace(layer=layer, key=key)
+    if driver == "ESRI Shapefile":
+        if _part(source, ".shx") is None:
+            remedy = "Upload all its parts as one zip." if source.options.is_upload else "Keep its parts together."
+            raise InputError(f"The shapefile {source.name} has no .shx file beside it. {remedy}")
+        if _part(source, ".dbf") is None:
+            warn(f"The shapefile {source.name} has no .dbf file beside it, so it has no columns.")
+        _check_whole(source)
+        return dataset._replace(encoding=_shapefile_encoding(source))
+    return dataset
+
+
+def _layer_and_key(source: Source) -> tuple[str, str | None]:
+    # Even to read it, SQLite needs to write beside a file in WAL mode, unless it is known to have no log.
+    mode = "mode=ro" if Path(f"{source.path.resolve()}-wal").exists() else "immutable=1"
+    try:
+        with closing(sqlite3.connect(f"{source.path.absolute().as_uri()}?{mode}", uri=True)) as database:
+            if source.options.is_upload:
+                _check_plain_tables(database, source)
+            contents = database.execute("SELECT table_name, data_type FROM gpkg_contents").fetchall()
+            names = [str(name) for name, kind in contents if kind == "features"]
+            if not names or source.options.layer is not None:  # other tables, such as QGIS's styles, are no rivals
+                names += [str(name) for name, kind in contents if kind == "attributes"]
+            layer = source.pick(names)
+            keys = database.execute("SELECT name, type FROM pragma_table_info(?) WHERE pk", [layer]).fetchall()
+    except (sqlite3.Error, UnicodeError) as error:
+        raise source.damaged("a GeoPackage", error) from None
+    return layer, keys[0][0] if len(keys) == 1 and keys[0][1].upper() == "INTEGER" else None
+
+
+def _check_plain_tables(database: sqlite3.Connection, source: Source) -> None:
+    """Views, virtual tables and generated columns run SQL when read, and GDAL's SQL can open files."""
+    for name, sql in database.execute(
+        "SELECT name, CAST(sql AS TEXT) FROM sqlite_master WHERE sql NOT NULL"
+    ).fetchall():
+        if re.match(r"CREATE (TRIGGER|(UNIQUE )?INDEX) ", sql) or _RTREE.fullmatch(sql):
+            continue
+        if not sql.startswith("CREATE TABLE ") or database.execute(_GENERATED_COLUMNS, [name]).fetchone():
+            raise InputError(
+                f"An uploaded GeoPackage may hold plain tables only, and {name!r:.60} in {source.name} is computed. "
+                "Export the layer to a new GeoPackage."
+            )
+
+
+def _check_whole(source: Source) -> None:
+    """GDAL gives the rows of a shapefile that was cut short, without their geometry."""
+    with source.path.open("rb") as stream:
+        if source.path.stat().st_size < 2 * int.from_bytes(stream.read(28)[24:]):
+            raise source.damaged("a shapefile", "it is cut short")
+
+
+def _shapefile_encoding(source: Source) -> str | None:
+    """None where the file declares its own, which GDAL then applies."""
+    table = _part(source, ".dbf")
+    if source.options.encoding or table is None or _part(source, ".cpg"):
+        return source.options.encoding
+    with table.open("rb") as stream:
+        head = stream.read(32)
+        if len(head) < 32 or head[29] not in (0, 0x57):  # 0x57 is "the system's code page", whichever that was
+            return None
+        stream.seek(struct.unpack_from("<H", head, 8)[0])
+        return utf8_or_code_page(iter(partial(stream.read, 1 << 20), b""), source.name)
+
+
+def _part(source: Source, suffix: str) -> Path | None:
+    return next((path for each in (suffix, suffix.upper()) if (path := source.path.with_suffix(each)).is_file()), None)
