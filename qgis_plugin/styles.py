@@ -9,47 +9,39 @@ import numpy as np
 from qgis.core import (
     Qgis,
     QgsCategorizedSymbolRenderer,
-    QgsFillSymbol,
-    QgsGeometryGeneratorSymbolLayer,
     QgsGraduatedSymbolRenderer,
-    QgsLineSymbol,
-    QgsMarkerSymbol,
     QgsRendererCategory,
     QgsRendererRange,
     QgsRuleBasedRenderer,
     QgsSingleSymbolRenderer,
-    QgsSymbol,
     QgsVectorLayer,
-    QgsWkbTypes,
 )
-from qgis.PyQt.QtGui import QColor
 
 from geocov.core.arrays import Array
 from geocov.core.columns import Columns
 
-from .adapters.targets import WGS84
+from .symbols import symbol
 
 SATELLITE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c6d31")
 COVERED, UNCOVERED = "#d7301f", "#9aa0a6"
 BEST_TO_WORST = ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")
 
 _LONGEST_LEGEND = 100
-# The cuts along the antimeridian and the poles are no boundary, and would show as a seam in a polar map.
-_OUTLINE_WITHOUT_CUTS = (
-    "intersection(boundary($geometry), geom_from_wkt('POLYGON((-179.999999 -89.999999, 179.999999 -89.999999, "
-    "179.999999 89.999999, -179.999999 89.999999, -179.999999 -89.999999))'))"
-)
 
 
 def by_satellite(
-    layer: QgsVectorLayer, names: Sequence[str], field: str = "satellite", span: tuple[str, str] | None = None
+    layer: QgsVectorLayer,
+    names: Sequence[str],
+    field: str = "satellite",
+    span: tuple[str, str] | None = None,
+    opacity: float = 0.25,
 ) -> None:
     """A colour for each satellite. `span` names the fields between whose times the Temporal Controller shows it."""
     distinct = list(dict.fromkeys(names))
+    opacity /= 1 if len(distinct) <= len(SATELLITE_COLOURS) else 2.5  # many overlap
     if len(distinct) > _LONGEST_LEGEND:
-        layer.setRenderer(QgsSingleSymbolRenderer(symbol(layer, SATELLITE_COLOURS[0], opacity=0.08)))
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol(layer, SATELLITE_COLOURS[0], opacity)))
     else:
-        opacity = 0.25 if len(distinct) <= len(SATELLITE_COLOURS) else 0.1
         categories = [
             QgsRendererCategory(name, symbol(layer, SATELLITE_COLOURS[index % len(SATELLITE_COLOURS)], opacity), name)
             for index, name in enumerate(distinct)
@@ -94,32 +86,6 @@ def by_revisit(columns: Columns, names: dict[str, str]) -> Callable[[QgsVectorLa
     if not seen.all():
         classes.append((breaks[-1] if breaks else 0.0, float(gap.max()) + 1, UNCOVERED, "Never covered"))
     return partial(_graduated, field=names["max_gap_s"], classes=classes)
-
-
-def as_target(layer: QgsVectorLayer) -> None:
-    cross = QgsMarkerSymbol.createSimple(
-        {"name": "cross", "size": "4", "outline_color": "black", "outline_width": "0.5"}
-    )
-    layer.setRenderer(QgsSingleSymbolRenderer(cross))
-
-
-def symbol(layer: QgsVectorLayer, colour: str, opacity: float, size: float = 1.0, outlined: bool = True) -> QgsSymbol:
-    """A symbol for the layer's kind of geometry. `opacity` is that of a polygon's fill, and `size` scales a marker."""
-    if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
-        millimetres = size * (1.1 if layer.featureCount() > 1000 else 2.6)
-        return QgsMarkerSymbol.createSimple({"color": colour, "size": str(millimetres), "outline_style": "no"})
-    line = QgsLineSymbol.createSimple({"color": colour, "width": "0.35"})
-    if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
-        return line
-    fill, translucent = QgsFillSymbol.createSimple({"outline_style": "no"}), QColor(colour)
-    translucent.setAlphaF(opacity)
-    fill.setColor(translucent)
-    if outlined:
-        expression = _OUTLINE_WITHOUT_CUTS if layer.crs().authid() == WGS84 else "boundary($geometry)"
-        outline = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": expression, "SymbolType": "Line"})
-        outline.setSubSymbol(line)
-        fill.appendSymbolLayer(outline)
-    return fill
 
 
 def _graduated(layer: QgsVectorLayer, field: str, classes: list[tuple[float, float, str, str]]) -> None:

@@ -8,7 +8,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsVectorLayer
+from qgis.core import (
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsVectorLayer,
+)
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QPixmap
@@ -59,6 +65,9 @@ class LayersItem:
             settings = QgsMapSettings(self._canvas.mapSettings())
             settings.setLayers(self.layers)
             settings.setBackgroundColor(QColor(0, 0, 0, 0))
+            context = QgsExpressionContext()  # the canvas's own describes the map as it was last drawn
+            context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))
+            settings.setExpressionContext(context)
             self._drawing, self._moved = self.layers, False
             self._job = QgsMapRendererSequentialJob(settings)
             # Queued, as `_show` frees the job, which must first be out of its own signal.

@@ -6,18 +6,15 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis.core import (
-    QgsDateTimeRange,
     QgsFeature,
     QgsGeometry,
-    QgsInterval,
     QgsPointXY,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsTask,
-    QgsTemporalNavigationObject,
     QgsVectorLayer,
 )
-from qgis.gui import QgisInterface
+from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
@@ -37,6 +34,7 @@ from .map_tool import ClickTool
 from .messages import Messages
 from .passes_dock import PassesDock
 from .preview import Preview, Request
+from .project import add_layers, animate
 
 _MENU = "&geocov"
 _ACTIONS = {
@@ -110,11 +108,11 @@ class Controller:
         self.tools["aim"].clicked.connect(lambda lon, lat: dock.sensor.aim((lon, lat)))
         self.tools["passes"].clicked.connect(self._list_passes)
         self.passes.peak_chosen.connect(dock.time.go_to)
-        self.passes.layer_wanted.connect(lambda layer: _add([layer]))
+        self.passes.layer_wanted.connect(lambda layer: add_layers([layer]))
         self.actions["example"].triggered.connect(self._load_example)
-        dock.footprints.clicked.connect(lambda: self._run(Footprints, self._moment(), _add))
+        dock.footprints.clicked.connect(lambda: self._run(Footprints, self._moment(), add_layers))
         dock.series.clicked.connect(self._add_series)
-        dock.swaths.clicked.connect(lambda: self._run(Swaths, dock.time.parameters(), _add, ("OUTPUT", "TRACKS")))
+        dock.swaths.clicked.connect(lambda: self._run(Swaths, dock.time.parameters(), add_layers, ("OUTPUT", "TRACKS")))
         dock.classify.clicked.connect(lambda: self._run_on_layer(Classify, self._moment()))
         dock.revisit.clicked.connect(lambda: self._run_on_layer(Coverage, dock.time.parameters()))
 
@@ -156,24 +154,19 @@ class Controller:
             self.messages.error(f"Nothing is selected in {layer.name()}. Select features, or untick Selected only.")
         else:
             source = QgsProcessingFeatureSourceDefinition(layer.id(), selected_only)
-            self._run(algorithm, {"INPUT": source, **parameters}, _add)
+            self._run(algorithm, {"INPUT": source, **parameters}, add_layers)
 
     def _add_series(self) -> None:
         parameters = {**self.dock.time.parameters(), "STEP": self.dock.time.step.currentText()}
         self._run(Footprints, parameters, self._play)
 
     def _play(self, layers: list[QgsVectorLayer]) -> None:
-        """Set the Temporal Controller to one frame for each step."""
-        _add(layers)
-        series, clock = layers[0], self._canvas.temporalController()
-        first = next(series.getFeatures())
-        last = series.maximumValue(series.fields().indexOf("end_time"))
-        clock.setTemporalExtents(QgsDateTimeRange(first["time"], last))
-        clock.setFrameDuration(QgsInterval(first["time"].msecsTo(first["end_time"]) / 1e3))
-        clock.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
-        clock.rewindToStart()
+        add_layers(layers)
+        animate(layers[0], self._canvas.temporalController())
         self.dock.preview.setChecked(False)
-        self.messages.inform("Press play in the Temporal Controller (View > Panels) to see the series.")
+        clock = self._iface.mainWindow().findChild(QgsDockWidget, "Temporal Controller")
+        if clock is not None:
+            clock.setUserVisible(True)
 
     def _list_passes(self, lon_deg: float, lat_deg: float) -> None:
         place = place_text(lon_deg, lat_deg)
@@ -187,7 +180,7 @@ class Controller:
 
     def _load_example(self) -> None:
         dock, project = self.dock, QgsProject.instance()
-        dock.layer.setLayer(example.add_layers(project))
+        dock.layer.setLayer(example.add_to(project))
         dock.satellites.open(str(example.ORBITS), example.TICKED)
         dock.sensor.cone.setChecked(True)
         dock.sensor.half_angle.setValue(example.HALF_ANGLE_DEG)
@@ -197,10 +190,3 @@ class Controller:
         dock.preview.setChecked(True)
         dock.setUserVisible(True)
         self._canvas.zoomToFullExtent()
-
-
-def _add(layers: list[QgsVectorLayer]) -> None:
-    project = QgsProject.instance()
-    for layer in layers:
-        project.addMapLayer(layer, False)
-        project.layerTreeRoot().insertLayer(0, layer)

@@ -13,7 +13,7 @@ from ..compat import utc_seconds
 from .layout import plain_label, row
 from .time_box import TIME_FORMAT
 
-_HEADINGS = ("Satellite", "Rise (UTC)", "Peak (UTC)", "Set (UTC)", "Duration", "Max. elevation", "Azimuth")
+_HEADINGS = ("Satellite", "Rise (UTC)", "Peak", "Set", "Duration", "Elevation", "Azimuth")
 
 
 class _Model(QAbstractTableModel):
@@ -75,6 +75,8 @@ class PassesDock(QgsDockWidget):
             if count
             else f"No pass over {place}. Try a longer duration, a wider cone or more satellites."
         )
+        if self.isHidden():
+            self.parent().resizeDocks([self], [12 * self.fontMetrics().height()], Qt.Orientation.Vertical)
         self.setUserVisible(True)
 
     def _choose(self, index: QModelIndex) -> None:
@@ -87,6 +89,7 @@ class PassesDock(QgsDockWidget):
 
 def _cells(found: QgsFeature) -> tuple[str, ...]:
     rise, peak, set_ = (found[name].toString(TIME_FORMAT) for name in ("rise_time", "peak_time", "set_time"))
+    peak, set_ = (time.removeprefix(rise[:11]) for time in (peak, set_))  # the date only where it changes
     minutes, seconds = divmod(round(found["duration_s"]), 60)
     return (
         found["satellite"],

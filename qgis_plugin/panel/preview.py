@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsSingleSymbolRenderer, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
@@ -21,6 +21,7 @@ from .. import styles
 from ..adapters.overlay import for_any_projection
 from ..adapters.targets import WGS84
 from ..algorithms.parameters import LABELS
+from ..symbols import marker
 from .canvas_item import LayersItem
 from .jobs import unexpected
 
@@ -115,10 +116,10 @@ def _trace(request: Request) -> Picture:
 def _layers(picture: Picture) -> list[QgsVectorLayer]:
     """From top to bottom."""
     target = _layer("Point", [""], [_point(*picture.target)] if picture.target else [])
-    styles.as_target(target)
+    target.setRenderer(QgsSingleSymbolRenderer(marker("cross_fill", "#202124", 3)))
     layers = [_layer("Point", picture.names, picture.nadirs), _layer("MultiPolygon", picture.names, picture.footprints)]
     for layer in layers:
-        styles.by_satellite(layer, picture.names)
+        styles.by_satellite(layer, picture.names, opacity=0.1)
     return [target, *layers]
 
 

@@ -65,7 +65,7 @@ class SatelliteList(QWidget):
         self._satellites: Sequence[Satellite] = []
         self._model = _Model(self)
         self.search = QgsFilterLineEdit()
-        self.search.setPlaceholderText("Search by name or number")
+        self.search.setPlaceholderText("Name or number")
         self.search.setShowSearchIcon(True)
         self.view = QListView(uniformItemSizes=True, minimumHeight=70)
         self.view.setModel(self._model)

@@ -1,0 +1,46 @@
+"""Putting results into the user's project."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import (
+    QgsDateTimeRange,
+    QgsInterval,
+    QgsLayerTree,
+    QgsLayerTreeNode,
+    QgsProject,
+    QgsTemporalNavigationObject,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+_SHORT_LEGEND = 8
+
+
+def add_layers(layers: Sequence[QgsVectorLayer]) -> None:
+    """Points go on top. Lines and polygons go under the points that are there, so as not to veil them."""
+    project = QgsProject.instance()
+    root = project.layerTreeRoot()
+    for layer in layers:
+        others = (place for place, node in enumerate(root.children()) if not _is_point_node(node))
+        place = 0 if _holds_points(layer) else next(others, -1)
+        project.addMapLayer(layer, False)
+        root.insertLayer(place, layer).setExpanded(len(layer.renderer().legendSymbolItems()) <= _SHORT_LEGEND)
+
+
+def animate(series: QgsVectorLayer, clock: QgsTemporalNavigationObject) -> None:
+    """Set the Temporal Controller to one frame for each step of a series of footprints."""
+    first, last = (series.getFeature(key) for key in (1, series.featureCount()))
+    clock.setTemporalExtents(QgsDateTimeRange(first["time"], last["end_time"]))
+    clock.setFrameDuration(QgsInterval(first["time"].msecsTo(first["end_time"]) / 1e3))
+    clock.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
+    clock.rewindToStart()
+
+
+def _is_point_node(node: QgsLayerTreeNode) -> bool:
+    return QgsLayerTree.isLayer(node) and _holds_points(node.layer())
+
+
+def _holds_points(layer: object) -> bool:
+    return isinstance(layer, QgsVectorLayer) and layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry

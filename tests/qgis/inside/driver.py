@@ -1,0 +1,156 @@
+"""A user's hands and eyes inside QGIS."""
+
+import time
+
+import qgis.utils
+from qgis import core
+from qgis.PyQt.QtCore import QDateTime, QEventLoop, QPoint, Qt, QTimer, QVariant
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QDockWidget
+
+PLUGIN = "geocov_qgis"
+
+
+class Feedback(core.QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__(False)
+        self.warnings, self.errors, self.steps = [], [], []
+        self.progressChanged.connect(self.steps.append)
+
+    def pushWarning(self, warning):
+        self.warnings.append(warning)
+
+    def reportError(self, error, fatalError=False):
+        self.errors.append(error)
+
+
+class Driver:
+    core, Feedback = core, Feedback
+
+    def __init__(self):
+        self.iface, self.project = qgis.utils.iface, core.QgsProject.instance()
+        self.canvas, self.window = self.iface.mapCanvas(), self.iface.mainWindow()
+        self.window.setGeometry(0, 0, 1400, 900)
+        self.window.findChild(QDockWidget, "Browser").hide()
+
+    @property
+    def plugin(self):
+        return qgis.utils.plugins[PLUGIN].controller
+
+    @property
+    def dock(self):
+        return self.plugin.dock
+
+    def install(self, path):
+        import pyplugin_installer
+
+        pyplugin_installer.instance().installFromZipFile(path)
+        assert PLUGIN in qgis.utils.active_plugins
+
+    def unload(self):
+        assert qgis.utils.unloadPlugin(PLUGIN)
+
+    def load(self):
+        assert qgis.utils.loadPlugin(PLUGIN)
+        assert qgis.utils.startPlugin(PLUGIN)
+
+    def reset(self):
+        self.unload()
+        core.QgsSettings().remove("geocov")
+        self.iface.newProject(False)
+        self.set_view("EPSG:4326", [-180, -90, 180, 90])
+        self.canvas.temporalController().setNavigationMode(
+            core.QgsTemporalNavigationObject.NavigationMode.NavigationOff
+        )
+        self.iface.messageBar().clearWidgets()
+        self.load()
+
+    def pause(self, seconds):
+        loop = QEventLoop()
+        QTimer.singleShot(round(seconds * 1e3), loop.quit)
+        loop.exec()
+
+    def wait(self, condition):
+        deadline = time.monotonic() + 200
+        while not condition():
+            assert time.monotonic() < deadline, "the wait has no end"
+            self.pause(0.01)
+
+    def settle(self):
+        self.pause(0.02)
+        self.wait(lambda: not (self.plugin.jobs.running or self.plugin.preview.busy or self.canvas.isDrawing()))
+
+    def click(self, button):
+        assert button.isVisible()
+        QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+        self.settle()
+
+    def toolbar(self, key):
+        self.click(self.plugin.toolbar.widgetForAction(self.plugin.actions[key]))
+
+    def type(self, widget, text):
+        widget.selectAll()
+        QTest.keyClicks(widget, text)
+        QTest.keyClick(widget, Qt.Key.Key_Return)
+        self.settle()
+
+    def open_orbits(self, source):
+        self.dock.setUserVisible(True)
+        self.type(self.dock.satellites.orbits, source)
+
+    def pixel(self, lon, lat):
+        wgs84, crs = core.QgsCoordinateReferenceSystem("EPSG:4326"), self.canvas.mapSettings().destinationCrs()
+        point = core.QgsCoordinateTransform(wgs84, crs, self.project).transform(lon, lat)
+        pixel = self.canvas.getCoordinateTransform().transform(point)
+        return QPoint(round(pixel.x()), round(pixel.y()))
+
+    def click_map(self, lon, lat):
+        QTest.mouseClick(self.canvas.viewport(), Qt.MouseButton.LeftButton, pos=self.pixel(lon, lat))
+        self.settle()
+
+    def set_view(self, crs, box):
+        self.project.setCrs(core.QgsCoordinateReferenceSystem(crs))
+        self.canvas.setExtent(core.QgsRectangle(*box))
+        self.canvas.refresh()
+
+    def messages(self):
+        return [item.text() for item in self.iface.messageBar().items() if item.title() == "geocov"]
+
+    def top_layer(self):
+        return self.project.layerTreeRoot().layerOrder()[0]
+
+    def screenshot(self, path, widget=None):
+        self.pause(0.4)
+        self.settle()
+        assert (widget or self.window).grab().save(path)
+
+    def rows(self, layer):
+        """The features as dictionaries, with times as the text that QGIS shows and geometries as hexadecimal WKB."""
+        names = [*layer.fields().names(), "geometry"]
+        return [
+            dict(zip(names, [*map(_plain, feature.attributes()), bytes(feature.geometry().asWkb()).hex() or None]))
+            for feature in layer.getFeatures()
+        ]
+
+    def run(self, name, parameters, feedback=None):
+        """Run an algorithm in the background, as its dialog does."""
+        algorithm = core.QgsApplication.processingRegistry().algorithmById(f"geocov:{name}")
+        parameters = {"OUTPUT": core.QgsProcessing.TEMPORARY_OUTPUT, **parameters}
+        context, feedback, ended = core.QgsProcessingContext(), feedback or Feedback(), []
+        context.setProject(self.project)
+        accepted, message = algorithm.checkParameterValues(parameters, context)
+        if not accepted:
+            return {"errors": [message]}
+        task = core.QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+        task.executed.connect(lambda succeeded, results: ended.append(results if succeeded else {}))
+        core.QgsApplication.taskManager().addTask(task)
+        self.wait(lambda: ended)
+        layers = {key: core.QgsProcessingUtils.mapLayerFromString(value, context) for key, value in ended[0].items()}
+        outputs = {key: {"crs": layer.crs().authid(), "rows": self.rows(layer)} for key, layer in layers.items()}
+        return {"errors": feedback.errors, "warnings": feedback.warnings, "progress": feedback.steps, **outputs}
+
+
+def _plain(value):
+    if isinstance(value, (QVariant, QDateTime)) and value.isNull():
+        return None
+    return value.toString("yyyy-MM-ddTHH:mm:ss.zzz") if isinstance(value, QDateTime) else value

@@ -1,0 +1,125 @@
+"""The system's QGIS, run in a clean profile."""
+
+import inspect
+import json
+import os
+import select
+import shutil
+import subprocess
+import textwrap
+import zipfile
+from pathlib import Path
+
+INSIDE = Path(__file__).resolve().parent / "inside"
+UNIMPORTABLE = ("geocov", "geopandas", "pandas", "rtree", "sgp4", "shapely")
+
+_SETTINGS = """
+[qgis]
+checkVersion=false
+allowVersionCheck=false
+showTips=false
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+[app]
+news-feed\\items\\httpsfeedqgisorg\\disabled=true
+plugin_installer\\checkOnStart=false
+askToSaveMemoryLayers=false
+[plugin-manager]
+automatically-check-for-updates=false
+[proxy]
+proxyEnabled=true
+proxyType=HttpProxy
+proxyHost=127.0.0.1
+proxyPort={port}
+[PythonPlugins]
+processing=true
+MetaSearch=false
+db_manager=false
+grassprovider=false
+otbprovider=false
+sagaprovider=false
+"""
+
+
+class Profile:
+    def __init__(self, folder, port):
+        self.folder, self.home = folder, folder / "profiles/default"
+        self.settings = self.home / "QGIS/QGIS3.ini"
+        self.settings.parent.mkdir(parents=True)
+        self.settings.write_text(_SETTINGS.format(port=port))
+        (folder / "blocked").mkdir()
+        for name in UNIMPORTABLE:
+            (folder / f"blocked/{name}.py").write_text(f"raise ImportError('a stock QGIS has no {name}')")
+        self.environment = {
+            "PATH": os.defpath,  # QGIS would take its Python from a virtual environment on the path
+            "HOME": str(folder),
+            "XDG_RUNTIME_DIR": str(folder),
+            "LANG": "C.UTF-8",
+            "TZ": "America/New_York",  # so that a local time taken for UTC shows
+            "PYTHONPATH": f"{folder / 'blocked'}:{INSIDE}",
+            "PYTHONDONTWRITEBYTECODE": "1",
+            "PROJ_NETWORK": "OFF",
+            "QGIS_CUSTOM_CONFIG_PATH": str(folder),
+            "GEOCOV_CELESTRAK_URL": f"http://127.0.0.1:{port}",
+            "GEOCOV_CACHE_DIR": str(folder / "cache"),
+        }
+
+    def unpack(self, plugin_zip):
+        with zipfile.ZipFile(plugin_zip) as archive:
+            archive.extractall(self.home / "python/plugins")
+        self.settings.write_text(self.settings.read_text() + "geocov_qgis=true\n")
+
+    def qgis_process(self, *arguments):
+        # Debian 12's wrapper script adds an option that the program does not know.
+        program = shutil.which("qgis_process.bin", path=os.defpath) or "qgis_process"
+        environment = {**self.environment, "QT_QPA_PLATFORM": "offscreen"}
+        command = [program, *map(str, arguments)]
+        return subprocess.run(command, env=environment, cwd=self.folder, capture_output=True, text=True, timeout=180)
+
+
+class Window:
+    """QGIS under Xvfb. `window(function, *arguments)` runs `function(driver, *arguments)` inside it."""
+
+    def __init__(self, profile):
+        self.profile, self.log = profile, profile.folder / "qgis.log"
+
+    def __enter__(self):
+        screen = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1600x1100x24"]
+        self._screen = subprocess.Popen(screen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        answers, their_end = os.pipe()
+        environment = {"DISPLAY": f":{self._screen.stdout.readline().strip()}", "ANSWER_FD": str(their_end)}
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                ["qgis", "--nologo", "--noversioncheck", "--code", INSIDE / "serve.py"],
+                env={**self.profile.environment, **environment},
+                cwd=self.profile.folder,
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                pass_fds=[their_end],
+                text=True,
+            )
+        os.close(their_end)
+        self._answers = os.fdopen(answers)
+        return self
+
+    def __exit__(self, *error):
+        for process in (self.process, self._screen):
+            process.terminate()
+            process.communicate()
+        self._answers.close()
+
+    def __call__(self, function, *arguments):
+        return self._ask({"source": textwrap.dedent(inspect.getsource(function)), "name": function.__name__}, arguments)
+
+    def call(self, method, *arguments):
+        """Call one of the driver's methods."""
+        return self._ask({"name": method}, arguments)
+
+    def _ask(self, request, arguments):
+        print(json.dumps({**request, "arguments": arguments}, default=str), file=self.process.stdin, flush=True)
+        line = self._answers.readline() if select.select([self._answers], [], [], 240)[0] else ""
+        assert line, f"QGIS hangs or has crashed:\n{self.log.read_text()[-3000:]}"
+        answer = json.loads(line)
+        assert not answer["errors"], "\n".join(answer["errors"])
+        return answer["value"]

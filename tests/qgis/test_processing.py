@@ -1,0 +1,200 @@
+"""The algorithms as Processing uses them: errors, cancelling, selections, models, batches and qgis_process."""
+
+import geopandas as gpd
+import pytest
+
+import geocov
+from tests.qgis.compare import GALILEO, assert_same
+from tests.support import NOON, SAMPLE_DATA
+
+STATIONS = f"{(SAMPLE_DATA / 'ground_stations.csv').as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"
+
+
+def test_the_provider_and_its_help(window):
+    def describe(q):
+        algorithms = q.core.QgsApplication.processingRegistry().providerById("geocov").algorithms()
+        return {
+            algorithm.name(): [
+                algorithm.shortHelpString(),
+                {p.name(): p.help() for p in algorithm.parameterDefinitions()},
+            ]
+            for algorithm in algorithms
+        }
+
+    described = window(describe)
+    assert sorted(described) == ["classify", "coverage", "footprints", "passes", "swaths"]
+    for text, parameters in described.values():
+        assert len(text) > 200
+        assert {"ORBITS", "HALF_ANGLE", "MIN_ELEVATION", "START", "END", "OUTPUT"} <= set(parameters)
+        assert all(parameters[key] for key in parameters.keys() - {"OUTPUT", "TRACKS"})
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "parameters", "message"),
+    [
+        ("footprints", {"ORBITS": ""}, "There is no satellite. Give Orbits (ORBITS) or Fixed position (POSITION)."),
+        ("footprints", {"POSITION": "0,0,700"}, "Orbits (ORBITS) and Fixed position (POSITION) both give"),
+        ("footprints", {"ORBITS": "absent.tle"}, "Cannot read absent.tle: No such file or directory. Give an orbit"),
+        ("footprints", {"ORBITS": SAMPLE_DATA / "README.md"}, "No orbits were found in"),
+        (
+            "footprints",
+            {"ORBITS": None, "POSITION": "0,0"},
+            "must be three numbers (lon, lat, height in km), got '0,0'",
+        ),
+        ("footprints", {"ORBITS": None, "POSITION": "0,100,700"}, "The latitude must be at least -90 and at most 90"),
+        ("footprints", {"SATELLITES": "GALILEO NOMINAL Z1"}, "Did you mean GALILEO NOMINAL"),
+        ("footprints", {"HALF_ANGLE": 120}, "Half-angle (HALF_ANGLE) must be at least 0.0001 and at most 90, got 120"),
+        ("footprints", {"HALF_ANGLE": "ten"}, "Half-angle (HALF_ANGLE) must be a number, got 'ten'"),
+        ("footprints", {"SHAPE": 7}, "Shape (SHAPE) must be 0 (rectangle) or 1 (ellipse), got '7'"),
+        ("footprints", {"CROSS_TRACK": 5}, "Along-track width (ALONG_TRACK) is missing"),
+        ("footprints", {"TARGET": "10,60", "ROLL": 5}, "Target (TARGET) and Roll (ROLL) both aim the sensor"),
+        ("footprints", {"TARGET": "1,2 [EPSG:1]"}, "Target (TARGET) must be lon,lat or x,y [EPSG:code]"),
+        ("footprints", {"TIME": "27/04/2026"}, "Time (TIME) must be a date and time, got '27/04/2026'"),
+        ("footprints", {"TIME": NOON, "START": NOON}, "Time (TIME) is for one moment and Start (START) for a"),
+        ("footprints", {"START": NOON, "STEP": "0.1s"}, "Use fewer satellites, a longer Step (STEP)"),
+        ("footprints", {"OUTPUT": "/absent/folder/out.gpkg"}, "/absent/folder/out.gpkg"),
+        ("swaths", {"START": NOON, "END": "2026-04-26"}, "End (END) must be after Start (START)"),
+        ("swaths", {"END": NOON, "DURATION": "1h"}, "End (END) and Duration (DURATION) both close the window"),
+        ("coverage", {}, "For a grid over the globe, give Grid cell size (GRID)."),
+        ("coverage", {"INPUT": "absent.gpkg", "GRID": 3000}, "absent.gpkg"),
+    ],
+)
+def test_bad_input_gets_one_plain_message(window, algorithm, parameters, message):
+    (error,) = window.call("run", algorithm, {"ORBITS": GALILEO, **parameters})["errors"]
+    assert message in error
+    assert "Traceback" not in error
+    assert "`" not in error
+
+
+def test_cancelling_stops_the_work_and_writes_nothing(window, tmp_path):
+    def run(q, parameters):
+        feedback = q.Feedback()
+        feedback.progressChanged.connect(lambda percent: percent > 0 and feedback.cancel())
+        return q.run("coverage", parameters, feedback)
+
+    found = window(run, {"ORBITS": GALILEO, "GRID": 200, "DURATION": "10d", "OUTPUT": tmp_path / "grid.gpkg"})
+    assert "OUTPUT" not in found
+    assert max(found["progress"]) < 50
+    assert not list(tmp_path.iterdir())
+
+
+def test_pyproj_never_runs_on_one_of_qts_threads(window):
+    def threads_of_pyproj(q, orbits, stations):
+        import threading
+        from unittest.mock import patch
+
+        from pyproj import Transformer
+
+        seen, transform = set(), Transformer.transform
+
+        def watched(*arguments):
+            seen.add(threading.current_thread().name.partition("_")[0])
+            return transform(*arguments)
+
+        q.project.addMapLayer(q.core.QgsVectorLayer(stations, "stations", "delimitedtext"))
+        with patch.object(Transformer, "transform", watched):
+            for name in ("footprints", "swaths", "classify", "passes", "coverage"):
+                parameters = {"INPUT": "stations", "ORBITS": orbits, "SATELLITES": "99001", "DURATION": "10m"}
+                assert not q.run(name, parameters)["errors"]
+        return sorted(seen)
+
+    assert window(threads_of_pyproj, GALILEO, STATIONS) == ["geocov"]
+
+
+def test_selected_features_only(qgis):
+    def run(q, orbits, stations):
+        layer = q.project.addMapLayer(q.core.QgsVectorLayer(stations, "stations", "delimitedtext"))
+        layer.selectByExpression("name = 'Svalbard'")
+        return q.run(
+            "classify", {"INPUT": q.core.QgsProcessingFeatureSourceDefinition(layer.id(), True), "ORBITS": orbits}
+        )
+
+    assert [row["name"] for row in qgis(run, GALILEO, STATIONS)["OUTPUT"]["rows"]] == ["Svalbard"]
+
+
+def test_a_model_classifies_the_footprints_of_another_step(qgis):
+    def run(q, orbits):
+        import processing
+
+        core, source = q.core, q.core.QgsProcessingModelChildParameterSource
+        model = core.QgsProcessingModelAlgorithm("chain")
+        model.addModelParameter(core.QgsProcessingParameterNumber("ANGLE"), core.QgsProcessingModelParameter("ANGLE"))
+        steps = {
+            "footprints": {
+                "POSITION": source.fromExpression("'13, 0, ' || 35786"),
+                "HALF_ANGLE": source.fromModelParameter("ANGLE"),
+            },
+            "classify": {
+                "INPUT": source.fromChildOutput("footprints", "OUTPUT"),
+                "ORBITS": source.fromStaticValue(orbits),
+                "HALF_ANGLE": source.fromExpression("3 + 4"),
+            },
+        }
+        for name, sources in steps.items():
+            child = core.QgsProcessingModelChildAlgorithm(f"geocov:{name}")
+            child.setChildId(name)
+            for key, value in sources.items():
+                child.addParameterSources(key, [value])
+            if name == "classify":
+                output = core.QgsProcessingModelOutput("Result", "Result")
+                output.setChildOutputName("OUTPUT")
+                child.setModelOutputs({"Result": output})
+            model.addChildAlgorithm(child)
+        model.updateDestinationParameters()
+        processing.runAndLoadResults(model, {"ANGLE": 6, model.destinationParameterDefinitions()[0].name(): "memory:"})
+        return q.rows(q.top_layer())[0]["area_fraction"], q.top_layer().renderer().type()
+
+    beam = geocov.footprints(geocov.Satellite.at(13, 0, 35786), geocov.Sensor(6))[["geometry"]]
+    expected = geocov.classify(beam, geocov.read_orbits(GALILEO), geocov.Sensor(7), NOON).area_fraction[0]
+    assert qgis(run, GALILEO) == [pytest.approx(expected), "RuleRenderer"]
+
+
+def test_the_dialog_and_batch_mode(qgis, tmp_path):
+    def run(q, orbits, folder):
+        import processing
+        from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+        dialog = processing.createAlgorithmDialog("geocov:footprints", {"ORBITS": orbits, "HALF_ANGLE": 10})
+        dialog.show()
+        q.click(dialog.runButton())
+        q.wait(q.project.count)
+        name, symbols = q.top_layer().name(), len(q.top_layer().renderer().categories())
+        dialog.close()
+
+        batch = BatchAlgorithmDialog(
+            q.core.QgsApplication.processingRegistry().createAlgorithmById("geocov:footprints"), q.window
+        )
+        batch.show()
+        panel = batch.mainWidget()
+        panel.addRow()
+        for row, angle in enumerate((5, 10)):
+            for wrapper in panel.wrappers[row]:
+                value = {"ORBITS": orbits, "HALF_ANGLE": angle}.get(wrapper.parameterDefinition().name())
+                if value:
+                    wrapper.setParameterValue(value, panel.processing_context)
+            panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"]).setValue(
+                f"{folder}/{angle}.gpkg"
+            )
+        q.click(batch.runButton())
+        batch.close()
+        return name, symbols
+
+    assert qgis(run, GALILEO, tmp_path) == ["Footprints: 24 satellites, 2026-04-27T12:00:00Z", 24]
+    for angle in (5, 10):
+        expected = geocov.footprints(geocov.read_orbits(GALILEO), geocov.Sensor(angle), NOON)
+        assert_same(gpd.read_file(tmp_path / f"{angle}.gpkg"), expected)
+
+
+def test_qgis_process(new_profile, plugin_zip):
+    profile = new_profile()
+    profile.unpack(plugin_zip)
+    common = ("run", "geocov:footprints", "--", f"ORBITS={GALILEO}", "SATELLITES=99002,99003", f"TIME={NOON}")
+    done = profile.qgis_process(*common, "HALF_ANGLE=10", "OUTPUT=out.geojson")
+    assert done.returncode == 0, done.stderr
+    expected = geocov.footprints(geocov.read_orbits(GALILEO).select(99002, 99003), geocov.Sensor(10), NOON)
+    assert_same(gpd.read_file(profile.folder / "out.geojson"), expected)
+
+    refused = profile.qgis_process(*common, "HALF_ANGLE=120", "OUTPUT=other.geojson")
+    assert refused.returncode != 0
+    assert "Half-angle (HALF_ANGLE) must be" in refused.stderr
+    assert "Traceback" not in refused.stderr
