@@ -46,7 +46,7 @@ class Footprint:
         """The boundary's vertices as rows (x, y, z) in metres, counter-clockwise from above and not closed."""
         arcs = Arcs(self._view)
         seeds = arcs.seeds()
-        return trace(arcs, seeds, enclosed_area(arcs, seeds), self._tolerance).ecef.T
+        return trace(arcs, seeds, enclosed_area(arcs, seeds), self._tolerance).ecef.T.copy()
 
     @cached_property
     def surface(self) -> Surface:

@@ -35,7 +35,7 @@ def enclosed_area(arcs: Arcs, seeds: Array) -> Array:
     """The area inside each view's true boundary, whatever the tolerance of its polygon."""
     sector, doubt = _sector_areas(arcs, np.arange(len(arcs.owner)), seeds)
     area = np.bincount(arcs.owner, sector, len(arcs.views))
-    uneven = np.flatnonzero(doubt > 1e-4 * np.abs(area[arcs.owner]))
+    uneven = np.flatnonzero((doubt > 1e-4 * np.abs(area[arcs.owner])) | ~arcs.whole)
     if len(uneven):
         sector[uneven], _ = _sector_areas(arcs, uneven, arcs.points(uneven[:, None], np.linspace(0, 1, 16 * SEEDS + 1)))
         area = np.bincount(arcs.owner, sector, len(arcs.views))

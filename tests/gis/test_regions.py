@@ -1,0 +1,85 @@
+import geopandas as gpd
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given, settings
+
+import geocov
+from geocov import Satellite, Sensor
+from geocov.core.sensor.sensor import sensor_from_options
+from tests import oracle, scenarios
+from tests.scenarios import START, moment
+from tests.support import NOON, shared
+
+POLAR = Satellite.from_elements(semi_major_axis_km=7078, inclination_deg=90, epoch=NOON, greenwich_angle_deg=0)
+WINDOW = NOON, "2026-04-27T13:00Z"
+
+
+def area(shape):
+    return abs(oracle.GEOD.geometry_area_perimeter(shapely.orient_polygons(shapely.segmentize(shape, 0.01)))[0])
+
+
+@pytest.mark.filterwarnings("ignore:.* empty")
+@settings(max_examples=12)
+@given(scenarios.randoms)
+def test_a_pass_lasts_while_the_footprint_touches_the_region(random):
+    satellite, options, (start, end) = scenarios.orbit(random)
+    sensor, times = sensor_from_options(**options), np.linspace(start, (start + end) / 2, 150)
+    lon, lat = np.clip(oracle.lon_lat(oracle.state(satellite, times[75])[0]), [-150, -60], [150, 60])
+    size = scenarios.log_uniform(random, 0.5, 25)
+    region = shapely.Point(lon, lat).buffer(size, 2).difference(shapely.Point(lon + size / 3, lat).buffer(size / 2, 1))
+    found = geocov.passes(region, satellite, sensor, moment(times[0]), moment(times[-1]))
+    footprints = geocov.footprints(satellite, sensor, [moment(time) for time in times])
+    during = [((found.rise_time <= time) & (time <= found.set_time)).any() for time in footprints.time]
+    surely, possibly = (footprints.intersects(region.buffer(degrees)).to_numpy() for degrees in (-0.004, 0.004))
+    assert (surely <= during).all()
+    assert (during <= possibly).all()
+
+
+def test_a_footprint_wholly_inside_a_region_and_a_region_wholly_inside_one():
+    regions = gpd.GeoSeries([shapely.box(-20, -20, 20, 20), shapely.box(0, 0, 0.1, 0.1)], crs=4326)
+    slot = Satellite.at(0, 0, 700)
+    shares = [geocov.footprint(slot, Sensor(10)).area_km2 * 1e6 / area(regions[0]), 1]
+    for found in (
+        geocov.classify(regions, slot, Sensor(10)),
+        geocov.join(regions, slot, Sensor(10)),
+        geocov.passes(regions, slot, Sensor(10), *WINDOW),
+        geocov.coverage(regions, slot, Sensor(10), *WINDOW),
+    ):
+        assert found.area_fraction.tolist() == pytest.approx(shares, rel=2e-3)
+
+
+def test_a_pass_gives_the_share_that_its_swath_covers():
+    region, sensor = shapely.box(-8, 30, 3, 40), Sensor(20)
+    swath = geocov.swaths(POLAR, sensor, *WINDOW).geometry[0]
+    share = area(swath.intersection(region)) / area(region)
+    assert geocov.passes(region, POLAR, sensor, *WINDOW).area_fraction.tolist() == pytest.approx([share], abs=1e-3)
+    assert 0.3 < share < 0.7
+
+
+def test_regions_over_the_antimeridian_and_around_a_pole():
+    slot = Satellite.at(180, 0, 35786)
+    assert geocov.classify(shapely.box(175, -5, 185, 5), slot, Sensor(3)).area_fraction[0] == pytest.approx(1)
+    arctic = gpd.GeoSeries([shapely.box(-1e5, -1e5, 1e5, 1e5)], crs=3413)
+    assert geocov.classify(arctic, Satellite.at(0, 90, 800), Sensor(45)).area_fraction[0] == pytest.approx(1)
+    assert not geocov.classify(arctic, Satellite.at(0, 60, 800), Sensor(45)).covered[0]
+
+
+def test_real_countries_are_repaired_and_classified():
+    countries = gpd.read_file(shared("places/natural_earth/ne_110m_admin_0_countries.geojson"))
+    slot, sensor = Satellite.geostationary(30), Sensor(4)
+    with pytest.warns(geocov.GeocovWarning, match="Repaired 1 invalid polygon"):
+        found = geocov.classify(countries, slot, sensor)
+    footprint, shapes = geocov.footprint(slot, sensor).polygon, countries.make_valid(method="structure")
+    assert found.covered.tolist() == shapes.intersects(footprint).tolist()
+    expected = [area(shape.intersection(footprint)) / area(shape) for shape in shapes[found.covered]]
+    assert found.area_fraction[found.covered].tolist() == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_sun_is_judged_at_the_region_s_inner_point():
+    slot, day = Satellite.geostationary(0), (moment(START), moment(START + 86400))
+    of_region, of_point = (
+        geocov.passes(place, slot, Sensor(), *day, min_sun_elevation_deg=10)
+        for place in (shapely.box(5, 40, 15, 50), shapely.Point(10, 45))
+    )
+    assert of_region.duration_s.tolist() == pytest.approx(of_point.duration_s.tolist(), abs=0.01)

@@ -1,0 +1,88 @@
+import geopandas as gpd
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given, settings
+
+import geocov
+from geocov import Pointing, Satellite, Sensor
+from geocov.core.sensor.sensor import sensor_from_options
+from tests import oracle, scenarios
+from tests.scenarios import START, moment
+from tests.support import NOON, shared
+
+NEXT_NOON = "2026-04-28T12:00Z"
+POLAR = Satellite.from_elements(semi_major_axis_km=7078, inclination_deg=90, epoch=NOON)
+
+
+def check_against_passes(satellite, sensor, window, tolerance=100):
+    """Points all over, and just off the edge, are in the swath exactly when they have a pass."""
+    swath = geocov.swaths(satellite, sensor, *window, tolerance_m=tolerance, dissolve=True).geometry[0]
+    assert swath.is_valid
+    assert swath.geom_type == "MultiPolygon"
+    shapely.prepare(swath)
+
+    def has_pass(lon, lat):
+        sites = gpd.GeoSeries.from_xy(lon.ravel(), lat.ravel(), crs=4326)
+        return sites.index.isin(geocov.passes(sites, satellite, sensor, *window).index).reshape(lon.shape)
+
+    edge = np.random.default_rng(0).permutation(shapely.get_coordinates(shapely.segmentize(swath, 0.3)))[:100]
+    lon, lat = map(np.append, oracle.uniform_points(300), oracle.around(*edge.T, 2.5 * tolerance, count=6))
+    inside = shapely.intersects_xy(swath, lon, lat)
+    wrong = np.flatnonzero(inside != has_pass(lon, lat))
+    assert (has_pass(*oracle.around(lon[wrong], lat[wrong], tolerance, count=24)) == inside[wrong, None]).any(1).all()
+
+
+@pytest.mark.filterwarnings("ignore:The swath is empty")
+@settings(max_examples=25)
+@given(scenarios.randoms)
+def test_any_orbit_and_sensor(random):
+    satellite, options, window = scenarios.orbit(random)
+    check_against_passes(satellite, sensor_from_options(**options), [moment(time) for time in window])
+
+
+@pytest.mark.parametrize("half_angle_deg", [0.41, 58.5], ids=["10 km", "3,000 km"])
+def test_a_day_over_the_poles(half_angle_deg):
+    check_against_passes(POLAR, Sensor(half_angle_deg), (NOON, NEXT_NOON))
+
+
+def test_a_thin_field_that_bends_on_the_ground():
+    satellite = Satellite.from_elements(semi_major_axis_km=30000, inclination_deg=40, epoch=NOON)
+    sensor = Sensor(cross_track_deg=60, along_track_deg=2, shape="ellipse", pointing=Pointing.geodetic(8, 3, 79))
+    check_against_passes(satellite, sensor, (NOON, "2026-04-27T14:00Z"))
+
+
+def test_a_slewing_sensor():
+    slew = Pointing.table([moment(START + 100 * row) for row in range(7)], roll_deg=[0, 30, -30, -30, 20, 50, 0])
+    check_against_passes(POLAR, Sensor(4, pointing=slew), (NOON, "2026-04-27T12:10Z"))
+
+
+def test_a_fixed_satellite_sweeps_its_footprint():
+    slot = Satellite.geostationary(170)
+    swept = geocov.swaths(slot, Sensor(5), NOON, NEXT_NOON)
+    assert swept.area_km2.tolist() == pytest.approx([geocov.footprint(slot, Sensor(5)).area_km2], rel=1e-4)
+
+
+def test_one_feature_and_one_track_for_each_revolution():
+    window = NOON, "2026-04-27T16:00Z"
+    swaths, tracks = geocov.swaths(POLAR, Sensor(10), *window), geocov.ground_tracks(POLAR, *window)
+    assert (swaths.end_time - swaths.start_time).dt.total_seconds().tolist() == [5926, 5926, 2548]
+    assert tracks.start_time.equals(swaths.start_time)
+    times = START + np.linspace(0, 5926, 500)
+    under = shapely.points(*oracle.lon_lat(oracle.state(POLAR, times)[0]))
+    nearest = shapely.get_coordinates(shapely.shortest_line(under, tracks.geometry[0])).reshape(-1, 4)
+    assert oracle.GEOD.inv(*nearest.T)[2].max() < 100
+    assert swaths.geometry[0].covers(tracks.geometry[0])
+
+
+def test_sentinel_2a_sweeps_about_290_km():
+    sentinel = geocov.read_orbits(shared("orbits/tle/earth-resources.tle"))["SENTINEL-2A"]
+    window = NOON, "2026-04-27T13:40Z"
+    swath = geocov.swaths(sentinel, Sensor(cross_track_deg=20.6, along_track_deg=0.1), *window)
+    length_km = oracle.GEOD.geometry_length(geocov.ground_tracks(sentinel, *window).geometry[0]) / 1e3
+    assert swath.area_km2[0] / length_km == pytest.approx(290, abs=3)
+
+
+def test_too_many_swaths_are_refused():
+    with pytest.raises(geocov.LimitError, match="satellite-days"):
+        geocov.swaths([POLAR] * 100, Sensor(10), NOON, "2026-06-01")
