@@ -21,6 +21,7 @@ from .earth.time import parse_time
 from .errors import InputError, LimitError, some_of, warn
 
 MAX_BYTES = 100_000_000
+MAX_LINES = 2_000_000
 MAX_LINE_LENGTH = 10_000
 TIME_COLUMNS = ("time", "time_utc", "utc", "epoch", "datetime", "timestamp")
 
@@ -166,7 +167,7 @@ def _rows(lines: Iterator[str], separator: str, names: list[str], header: int, s
                 f"In {source}, line {line}: the row has {len(cells)} values and the header has {width} names. "
                 "Correct or remove the row."
             )
-        rows[line] = cells + [""] * (len(names) - len(cells))
+        rows[line] = cells[:width]
     if not rows:
         raise InputError(f"There are no rows under the header of {source}.")
     return rows
@@ -189,6 +190,8 @@ def _records(lines: Iterator[str], separator: str, first: int, source: str) -> I
 
 
 def _lines(text: str, source: str) -> Iterator[str]:
+    if text.count("\n") > MAX_LINES:
+        raise LimitError(f"The content of {source} is over the limit of {MAX_LINES:,} lines. Split it into parts.")
     for number, line in enumerate(io.StringIO(text), start=1):
         if len(line) > MAX_LINE_LENGTH + 1:
             raise LimitError(f"In {source}, line {number}: the limit is {MAX_LINE_LENGTH:,} characters a line.")

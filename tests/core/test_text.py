@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from geocov.core.errors import GeocovWarning, InputError, LimitError
-from geocov.core.text import MAX_LINE_LENGTH, decode, numbered_lines, read_table
+from geocov.core.text import MAX_LINE_LENGTH, MAX_LINES, decode, numbered_lines, read_table
 
 TEXT = "name,height_km\nMétéo,1200.5\n"
 
@@ -45,6 +45,12 @@ def test_the_size_limit_holds_for_what_gzip_unpacks_to(pack):
     assert len(decode(pack(b"x" * 1_000_000), "t.csv", 1_000_000)) == 1_000_000
     with pytest.raises(LimitError, match="limit of 1 MB"):
         decode(pack(b"x" * 1_000_001), "t.csv", 1_000_000)
+
+
+def test_the_limit_on_lines():
+    assert next(numbered_lines("x\n" * MAX_LINES, "t.csv")) == (1, "x")
+    with pytest.raises(LimitError, match="limit of 2,000,000 lines"):
+        next(numbered_lines("x\n" * (MAX_LINES + 1), "t.csv"))
 
 
 def test_the_limit_on_a_line():

@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from ..earth.time import DAY, parse_time
 from ..errors import InputError, LimitError
-from ..text import numbered_lines
+from ..text import MAX_LINES, numbered_lines
 
 MAX_NESTING = 32
 DATA = ""
@@ -103,4 +103,6 @@ class _XmlReader:
             self._add(tag, value)
 
     def _add(self, key: str, value: str) -> None:
+        if len(self._fields) == MAX_LINES:
+            raise LimitError(f"The XML of {self._source} is over the limit of {MAX_LINES:,} values. Split it.")
         self._fields.append(Field(self._parser.CurrentLineNumber, key, value))

@@ -153,7 +153,7 @@ def _in_order(samples: Samples) -> Samples:
     moved = norm(position - np.roll(position, 1, axis=1)) > 1
     _refuse(repeated & moved, samples.name, tai, "is in two places. Give each satellite its own name")
     if velocity is not None:
-        _refuse((np.abs(velocity) > _MAX_SPEED).any(axis=0), samples.name, tai, "is too fast. Check the unit")
+        _refuse(np.abs(velocity).max(axis=0) > _MAX_SPEED, samples.name, tai, "is too fast. Check the unit")
         velocity = velocity[:, ~repeated]
     return samples._replace(tai=tai[~repeated], position=position[:, ~repeated], velocity=velocity)
 

@@ -18,34 +18,30 @@ _COLUMNS = (*TIME_COLUMNS, *_ANGLE_COLUMNS, *_AXES)
 def parse_pointing(data: bytes | str, source: str = "the text", *, nadir: str = "geodetic") -> Pointing:
     """The moving line of sight in `data`, which messages call `source`. Angles are measured from `nadir`."""
     nadir = checked_nadir(nadir)
-    times, values, kind = parse_attitude(data, source)
-    with located(source):
-        if kind == "vectors":
-            return AttitudeTable(times, values / np.abs(values).max(axis=0), None)
-        return AttitudeTable(times, np.radians(values), nadir)
-
-
-def parse_attitude(data: bytes | str, source: str = "the text") -> tuple[Array, Array, str]:
-    """Increasing times, values of shape (3, times), and their kind.
-
-    The kind is "angles" for roll, pitch and yaw, in degrees as in the file, or "vectors" for x, y and z.
-    """
     table = read_table(decode(data, source), source, _COLUMNS)
     if table is None or bool(table.find(*_ANGLE_COLUMNS)) == bool(table.find(*_AXES)):
         raise InputError(
             f"The header of {source} must have time and either roll_deg, pitch_deg, yaw_deg or x, y, z, but not both."
         )
     times = table.times(table.find(*TIME_COLUMNS) or "time")
-    values, kind = (_vectors(table), "vectors") if table.find(*_AXES) else (_angles(table), "angles")
+    values, reference = (_vectors(table), None) if table.find(*_AXES) else (_angles(table), nadir)
     if ignored := [name for name in table.names if name and name not in _COLUMNS]:
         warn(f"In {source}, these columns are not part of an attitude table and are ignored: {some_of(ignored)}.")
+    times, values = _in_order(table, times, values)
+    with located(source):
+        return AttitudeTable(times, values, reference)
+
+
+def _in_order(table: Table, times: Array, values: Array) -> tuple[Array, Array]:
+    """Sorted by time, without repeated rows."""
     order = np.argsort(times, kind="stable")
     times, values = times[order], values[:, order]
     repeated = np.diff(times, prepend=-np.inf) == 0
     conflicts = order[repeated & (values != np.roll(values, 1, axis=1)).any(axis=0)]
     if len(conflicts):
-        raise InputError(f"In {source}, line {table.lines[conflicts[0]]}: this time already has another attitude.")
-    return times[~repeated], values[:, ~repeated], kind
+        line = table.lines[conflicts[0]]
+        raise InputError(f"In {table.source}, line {line}: this time already has another attitude.")
+    return times[~repeated], values[:, ~repeated]
 
 
 def _angles(table: Table) -> Array:
@@ -56,7 +52,7 @@ def _angles(table: Table) -> Array:
             raise InputError(f"In {table.source}: the column {others[0]} is not known. Give {angle}_deg, in degrees.")
     if bare := [angle for angle in _ANGLES if angle in columns]:
         warn(f"In {table.source}, no unit is given for {some_of(bare)}, so degrees are assumed.")
-    return np.array([table.numbers(column) if column else np.zeros(len(table.lines)) for column in columns])
+    return np.radians([table.numbers(column) if column else np.zeros(len(table.lines)) for column in columns])
 
 
 def _vectors(table: Table) -> Array:
@@ -66,4 +62,4 @@ def _vectors(table: Table) -> Array:
     zero = np.flatnonzero(~vectors.any(axis=0))
     if len(zero):
         raise InputError(f"In {table.source}, line {table.lines[zero[0]]}: 0, 0, 0 is not a direction.")
-    return vectors
+    return vectors / np.abs(vectors).max(axis=0)

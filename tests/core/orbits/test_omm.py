@@ -117,6 +117,13 @@ def test_deep_nesting_is_refused(text):
         parse_orbits(text)
 
 
+def test_the_limit_on_lines_holds_for_xml_values(monkeypatch):
+    monkeypatch.setattr("geocov.core.orbits.ccsds.MAX_LINES", 20)
+    assert len(read(omm_xml(OMM))) == 1
+    with pytest.raises(LimitError, match="limit of 20 values"):
+        parse_orbits(omm_xml(OMM, OMM))
+
+
 def test_brackets_in_a_json_name_are_not_nesting():
     assert read(omm_json({**OMM, "OBJECT_NAME": '\\"' + "[" * 40})).names == ['\\"' + "[" * 40]
 
