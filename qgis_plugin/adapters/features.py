@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsProcessingFeatureSource
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields
 
 from geocov.core.arrays import Array
 from geocov.core.blocks import slices
@@ -41,7 +41,7 @@ def of_shapes(shapes: Sequence[bytes], wkb_type: Any, columns: Columns) -> Table
     return Table(fields, wkb_type, QgsCoordinateReferenceSystem(WGS84), len(shapes), features(), names)
 
 
-def beside_each_row(source: QgsProcessingFeatureSource, rows: Rows, columns: Columns) -> Table:
+def beside_each_row(rows: Rows, columns: Columns) -> Table:
     """The user's features with a result for each; null for those with no place."""
 
     def features() -> Iterator[QgsFeature]:
@@ -50,24 +50,24 @@ def beside_each_row(source: QgsProcessingFeatureSource, rows: Rows, columns: Col
             values = next(records) if row in known else [None] * len(columns)
             yield _feature(feature.geometry(), [*feature.attributes(), *values])
 
-    return _beside(source, columns, len(rows.features), features())
+    return _beside(rows, columns, len(rows.features), features())
 
 
-def beside_some_rows(source: QgsProcessingFeatureSource, rows: Rows, target: Array, columns: Columns) -> Table:
+def beside_some_rows(rows: Rows, target: Array, columns: Columns) -> Table:
     """One feature for each result, with the geometry and attributes of its target."""
 
     def features() -> Iterator[QgsFeature]:
         for row, values in zip(rows.known[target], _records(columns, len(target))):
             yield _feature(rows.features[row].geometry(), [*rows.features[row].attributes(), *values])
 
-    return _beside(source, columns, len(target), features())
+    return _beside(rows, columns, len(target), features())
 
 
-def _beside(source: QgsProcessingFeatureSource, columns: Columns, size: int, features: Iterator[QgsFeature]) -> Table:
-    names = free_names(columns, source.fields().names())
+def _beside(rows: Rows, columns: Columns, size: int, features: Iterator[QgsFeature]) -> Table:
+    names = free_names(columns, rows.fields.names())
     warn_of_renamed(names)
-    fields = _with_results(QgsFields(source.fields()), columns, names)
-    return Table(fields, source.wkbType(), source.sourceCrs(), size, features, names)
+    fields = _with_results(QgsFields(rows.fields), columns, names)
+    return Table(fields, rows.wkb_type, rows.crs, size, features, names)
 
 
 def _with_results(fields: QgsFields, columns: Columns, names: dict[str, str]) -> QgsFields:

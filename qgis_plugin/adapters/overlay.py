@@ -24,7 +24,10 @@ def from_wkb(shape: bytes) -> QgsGeometry:
 def for_any_projection(shape: bytes) -> QgsGeometry:
     """The same shape with short edges. They are straight in longitude and latitude, but QGIS projects vertices only."""
     geometry = from_wkb(shape)
-    return geometry if geometry.isEmpty() else geometry.densifyByDistance(_LONGEST_EDGE_DEG)
+    if not geometry.isEmpty():
+        geometry = geometry.densifyByDistance(_LONGEST_EDGE_DEG)
+        geometry.convertToMultiType()
+    return geometry
 
 
 class QgisOverlay:

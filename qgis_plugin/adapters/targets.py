@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import (
@@ -13,6 +13,7 @@ from qgis.core import (
     QgsCsException,
     QgsFeature,
     QgsFeatureRequest,
+    QgsFields,
     QgsGeometry,
     QgsPoint,
     QgsProcessingFeatureSource,
@@ -33,15 +34,20 @@ _POINT, _POLYGON = QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryT
 
 
 class Rows(NamedTuple):
-    """A layer's features, and the targets of those that have a place."""
+    """A copy of a layer, which the user may remove while the work goes on, and its targets."""
 
+    name: str
+    fields: QgsFields
+    wkb_type: Any
+    crs: QgsCoordinateReferenceSystem
     features: list[QgsFeature]
     targets: Targets
     known: Array
-    """For each target, the position of its feature."""
+    """For each target, the position of its feature. Features with no geometry have none."""
 
 
 def rows_of(source: QgsProcessingFeatureSource, context: QgsCoordinateTransformContext, work: Work) -> Rows:
+    name, fields, wkb_type, crs = source.sourceName(), source.fields(), source.wkbType(), source.sourceCrs()
     features, progress, count = [], work.stage(0, 5), max(source.featureCount(), 1)
     repairable = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     for feature in source.getFeatures(QgsFeatureRequest(), repairable):
@@ -52,12 +58,12 @@ def rows_of(source: QgsProcessingFeatureSource, context: QgsCoordinateTransformC
     known = [row for row, feature in enumerate(features) if not feature.geometry().isEmpty()]
     placed = [features[row] for row in known]
     warn_of_unknown(len(features) - len(placed))
-    transform = _to_wgs84(source.sourceCrs(), context)
+    transform = _to_wgs84(crs, context)
     if _holds_polygons(placed):
         targets: Targets = _regions(placed, transform, work)
     else:
-        targets = _sites(placed, source.fields().indexOf("height_m"), transform, work)
-    return Rows(features, targets, np.array(known, dtype=np.intp))
+        targets = _sites(placed, fields.indexOf("height_m"), transform, work)
+    return Rows(name, fields, wkb_type, crs, features, targets, np.array(known, dtype=np.intp))
 
 
 def _to_wgs84(crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> QgsCoordinateTransform:

@@ -42,7 +42,7 @@ class Classify(Algorithm):
     def compute(self, job: Job) -> dict[str, Result]:
         values, work = job.values, job.work
         scene = work.run(Scene, job.satellites, job.sensor, values.times(job.satellites), values.sun())
-        source, rows = _input(job)
+        rows = _input(job)
         joined, options = values.get("JOIN"), {"progress": work.stage(5, 85)}
         if isinstance(rows.targets, Regions):
             function = partial(join_regions if joined else classify_regions, tolerance_m=values.get("TOLERANCE"))
@@ -50,13 +50,13 @@ class Classify(Algorithm):
             function = partial(join if joined else classify)
         found = work.run(function, scene, rows.targets, **options)
         if joined:
-            table = beside_some_rows(source, rows, *found)
+            table = beside_some_rows(rows, *found)
             style = partial(styles.by_satellite, names=found[1]["satellite"].values, field=table.names["satellite"])
         else:
-            table = beside_each_row(source, rows, found)
+            table = beside_each_row(rows, found)
             counts = np.count_nonzero(found["covered"]), np.count_nonzero(~found["covered"])
             style = partial(styles.by_coverage, field=table.names["covered"], counts=counts)
-        return {"OUTPUT": Result(table, job.title(f"{source.sourceName()} covered"), style)}
+        return {"OUTPUT": Result(table, job.title(f"{rows.name} covered"), style)}
 
 
 class Passes(Algorithm):
@@ -73,14 +73,14 @@ class Passes(Algorithm):
     OUTPUTS: ClassVar[dict[str, tuple[str, Any]]] = {"OUTPUT": ("Passes", ANY_GEOMETRY)}
 
     def compute(self, job: Job) -> dict[str, Result]:
-        source, rows = _input(job)
+        rows = _input(job)
         target, columns = job.work.run(passes, _track(job), rows.targets, job.work.stage(20, 85))
-        table = beside_some_rows(source, rows, target, columns)
+        table = beside_some_rows(rows, target, columns)
         span = table.names["rise_time"], table.names["set_time"]
         style = partial(
             styles.by_satellite, names=columns["satellite"].values, field=table.names["satellite"], span=span
         )
-        return {"OUTPUT": Result(table, job.title(f"Passes over {source.sourceName()}"), style)}
+        return {"OUTPUT": Result(table, job.title(f"Passes over {rows.name}"), style)}
 
 
 class Coverage(Algorithm):
@@ -104,9 +104,9 @@ class Coverage(Algorithm):
             "progress": job.work.stage(20, 85),
         }
         if values.get("GRID") is None:
-            source, rows = _input(job, " For a grid over the globe, give `grid_km`.")
+            rows = _input(job, " For a grid over the globe, give `grid_km`.")
             columns = job.work.run(coverage, _track(job), rows.targets, **options)
-            table, subject = beside_each_row(source, rows, columns), f"Revisit of {source.sourceName()}"
+            table, subject = beside_each_row(rows, columns), f"Revisit of {rows.name}"
         else:
             grid = _grid(job)
             columns = job.work.run(coverage, _track(job), grid.centres, **options)
@@ -114,11 +114,11 @@ class Coverage(Algorithm):
         return {"OUTPUT": Result(table, job.title(subject), styles.by_revisit(columns, table.names))}
 
 
-def _input(job: Job, alternative: str = "") -> tuple[Any, Rows]:
+def _input(job: Job, alternative: str = "") -> Rows:
     source = job.values.layer()
     if source is None:
         raise InputError(f"`points` is missing. Choose a layer of points or polygons.{alternative}")
-    return source, rows_of(source, job.context.transformContext(), job.work)
+    return rows_of(source, job.context.transformContext(), job.work)
 
 
 def _track(job: Job) -> Track:
@@ -127,7 +127,7 @@ def _track(job: Job) -> Track:
 
 
 def _grid(job: Job) -> Grid:
-    regions = None if job.values.layer() is None else _input(job)[1].targets
+    regions = None if job.values.layer() is None else _input(job).targets
     if not (regions is None or isinstance(regions, Regions)):
         raise InputError(
             "`grid_km` needs polygons to clip the grid to. Give an area as `points`, or none for the globe."

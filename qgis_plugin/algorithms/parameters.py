@@ -115,7 +115,6 @@ LABELS_AND_KEYS = {**LABELS, **{p.core_name: f"{p.label} ({key})" for key, p in 
 """The names that messages use in Processing, where the user may see either."""
 
 _SIMPLE_KINDS = {
-    "file": QgsProcessingParameterFile,
     "point": QgsProcessingParameterPoint,
     "text": QgsProcessingParameterString,
     "time": QgsProcessingParameterDateTime,
@@ -140,6 +139,8 @@ def definition(key: str, *, advanced: bool, required: bool) -> QgsProcessingPara
         result = QgsProcessingParameterEnum(key, title, list(parameter.values), **common)
     elif kind == "flag":
         result = QgsProcessingParameterBoolean(key, title, **common)
+    elif kind == "file":  # the default filter, *.*, would refuse celestrak:galileo
+        result = QgsProcessingParameterFile(key, title, fileFilter="All files (*)", **common)
     elif kind == "lines":
         result = QgsProcessingParameterString(key, title, multiLine=True, **common)
     else:

@@ -16,7 +16,8 @@ SENTINEL = """SENTINEL-LIKE
 def frame_of(result, output="OUTPUT"):
     assert not result["errors"]
     table = pd.DataFrame(result[output]["rows"])
-    return gpd.GeoDataFrame(table, geometry=shapely.from_wkb(table.pop("geometry")), crs=result[output]["crs"] or None)
+    table["geometry"] = shapely.from_wkb([row["geometry"] for row in result[output]["rows"]])
+    return gpd.GeoDataFrame(table, crs=result[output]["crs"] or None)
 
 
 def assert_same(found, expected, *, within_deg=1e-9, rel=1e-9, within_s=1e-3):

@@ -129,7 +129,7 @@ def test_passes_to_a_file_with_the_inputs_key_repeated(run, galileo, tmp_path, e
     assert not run("passes", stations, {**UNTIL_END, "OUTPUT": path})["errors"]
     expected = geocov.passes(stations, galileo, Sensor(7), NOON, END)
     assert expected.index.has_duplicates
-    assert_same(gpd.read_file(path), expected, rel=1e-6)
+    assert_same(gpd.read_file(path), expected, rel=1e-6, within_s=1)  # QGIS 3.22 writes whole seconds to files
 
 
 @pytest.mark.parametrize(

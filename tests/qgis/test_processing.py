@@ -168,7 +168,7 @@ def test_the_dialog_and_batch_mode(qgis, tmp_path):
         panel = batch.mainWidget()
         panel.addRow()
         for row, angle in enumerate((5, 10)):
-            for wrapper in panel.wrappers[row]:
+            for wrapper in filter(None, panel.wrappers[row]):
                 value = {"ORBITS": orbits, "HALF_ANGLE": angle}.get(wrapper.parameterDefinition().name())
                 if value:
                     wrapper.setParameterValue(value, panel.processing_context)

@@ -53,6 +53,7 @@ class Driver:
     def load(self):
         assert qgis.utils.loadPlugin(PLUGIN)
         assert qgis.utils.startPlugin(PLUGIN)
+        self.pause(0.02)
 
     def reset(self):
         self.unload()
@@ -126,9 +127,9 @@ class Driver:
 
     def rows(self, layer):
         """The features as dictionaries, with times as the text that QGIS shows and geometries as hexadecimal WKB."""
-        names = [*layer.fields().names(), "geometry"]
         return [
-            dict(zip(names, [*map(_plain, feature.attributes()), bytes(feature.geometry().asWkb()).hex() or None]))
+            {name: _plain(feature[name]) for name in layer.fields().names()}
+            | {"geometry": bytes(feature.geometry().asWkb()).hex() or None}
             for feature in layer.getFeatures()
         ]
 
