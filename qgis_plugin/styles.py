@@ -35,15 +35,18 @@ def by_satellite(
     field: str = "satellite",
     span: tuple[str, str] | None = None,
     opacity: float = 0.25,
+    size: float = 1.0,
 ) -> None:
     """A colour for each satellite. `span` names the fields between whose times the Temporal Controller shows it."""
     distinct = list(dict.fromkeys(names))
     opacity /= 1 if len(distinct) <= len(SATELLITE_COLOURS) else 2.5  # many overlap
     if len(distinct) > _LONGEST_LEGEND:
-        layer.setRenderer(QgsSingleSymbolRenderer(symbol(layer, SATELLITE_COLOURS[0], opacity)))
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol(layer, SATELLITE_COLOURS[0], opacity, size)))
     else:
         categories = [
-            QgsRendererCategory(name, symbol(layer, SATELLITE_COLOURS[index % len(SATELLITE_COLOURS)], opacity), name)
+            QgsRendererCategory(
+                name, symbol(layer, SATELLITE_COLOURS[index % len(SATELLITE_COLOURS)], opacity, size), name
+            )
             for index, name in enumerate(distinct)
         ]
         layer.setRenderer(QgsCategorizedSymbolRenderer(field, categories))
@@ -90,7 +93,7 @@ def by_revisit(columns: Columns, names: dict[str, str]) -> Callable[[QgsVectorLa
 
 def _graduated(layer: QgsVectorLayer, field: str, classes: list[tuple[float, float, str, str]]) -> None:
     ranges = [
-        QgsRendererRange(low, high, symbol(layer, colour, 0.8, outlined=False), label)
+        QgsRendererRange(low, high, symbol(layer, colour, 0.7, outlined=False), label)
         for low, high, colour, label in classes
     ]
     layer.setRenderer(QgsGraduatedSymbolRenderer(field, ranges))

@@ -36,10 +36,10 @@ _FILL_WITHOUT_FAR_POLE = f"CASE\n{_without_pole(-1)}\n{_without_pole(1)}\nELSE $
 
 
 def symbol(layer: QgsVectorLayer, colour: str, opacity: float, size: float = 1.0, outlined: bool = True) -> QgsSymbol:
-    """A symbol for the layer's kind of geometry. `opacity` is that of a polygon's fill, and `size` scales a marker."""
+    """A symbol for the layer's kind of geometry. `opacity` is that of a polygon's fill, and `size` scales the rest."""
     if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
         return marker("circle", colour, size * (1.0 if layer.featureCount() > 1000 else 2.6))
-    line = QgsLineSymbol.createSimple({"color": colour, "width": "0.35"})
+    line = QgsLineSymbol.createSimple({"color": colour, "width": str(0.35 * size)})
     if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
         return line
     fill, translucent = QgsFillSymbol.createSimple({"outline_style": "no"}), QColor(colour)

@@ -71,7 +71,8 @@ class Swaths(Algorithm):
         tolerance = job.values.get("TOLERANCE")
 
         def result(subject: str, wkb_type: Any, shapes: list[bytes], columns: Columns) -> Result:
-            style = partial(styles.by_satellite, names=columns["satellite"].values, span=("start_time", "end_time"))
+            names, span = columns["satellite"].values, ("start_time", "end_time")
+            style = partial(styles.by_satellite, names=names, span=span, size=0.4)
             return Result(of_shapes(shapes, wkb_type, columns), job.title(subject), style)
 
         options = {"tolerance_m": tolerance, "dissolve": job.values.get("DISSOLVE"), "progress": work.stage(0, 80)}

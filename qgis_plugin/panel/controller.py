@@ -14,10 +14,10 @@ from qgis.core import (
     QgsTask,
     QgsVectorLayer,
 )
-from qgis.gui import QgisInterface, QgsDockWidget
+from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QAction
+from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 from geocov.core.earth.time import format_time, parse_time
 
@@ -108,6 +108,7 @@ class Controller:
         self.tools["aim"].clicked.connect(lambda lon, lat: dock.sensor.aim((lon, lat)))
         self.tools["passes"].clicked.connect(self._list_passes)
         self.passes.peak_chosen.connect(dock.time.go_to)
+        self.passes.peak_chosen.connect(lambda: dock.preview.setChecked(True))
         self.passes.layer_wanted.connect(lambda layer: add_layers([layer]))
         self.actions["example"].triggered.connect(self._load_example)
         dock.footprints.clicked.connect(lambda: self._run(Footprints, self._moment(), add_layers))
@@ -164,9 +165,9 @@ class Controller:
         add_layers(layers)
         animate(layers[0], self._canvas.temporalController())
         self.dock.preview.setChecked(False)
-        clock = self._iface.mainWindow().findChild(QgsDockWidget, "Temporal Controller")
+        clock = self._iface.mainWindow().findChild(QDockWidget, "Temporal Controller")
         if clock is not None:
-            clock.setUserVisible(True)
+            clock.show()
 
     def _list_passes(self, lon_deg: float, lat_deg: float) -> None:
         place = place_text(lon_deg, lat_deg)

@@ -6,12 +6,14 @@ from html import escape
 
 from qgis.core import Qgis
 from qgis.gui import QgsMessageBar, QgsMessageBarItem
+from qgis.PyQt.QtWidgets import QTextBrowser
 
 from geocov.core.errors import reword
 
 from ..algorithms.parameters import LABELS
 
 _TITLE = "geocov"
+_MOST_LINES = 5
 
 
 class Messages:
@@ -37,4 +39,10 @@ class Messages:
 
     def _show(self, text: str, level: Qgis.MessageLevel, seconds: int) -> None:
         self.clear()
-        self._bar.pushItem(QgsMessageBarItem(_TITLE, escape(reword(text, LABELS), quote=False), level, seconds))
+        item = QgsMessageBarItem(_TITLE, escape(reword(text, LABELS), quote=False), level, seconds)
+        self._bar.pushItem(item)
+        for view in item.findChildren(QTextBrowser):  # it shows one line, and the remedy comes last
+            lines = 1 + view.fontMetrics().horizontalAdvance(view.toPlainText()) // max(
+                int(0.75 * self._bar.width()), 200
+            )
+            view.setMinimumHeight(round((min(lines, _MOST_LINES) + 1.5) * view.fontMetrics().lineSpacing()))

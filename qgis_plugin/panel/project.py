@@ -26,7 +26,9 @@ def add_layers(layers: Sequence[QgsVectorLayer]) -> None:
         others = (place for place, node in enumerate(root.children()) if not _is_point_node(node))
         place = 0 if _holds_points(layer) else next(others, -1)
         project.addMapLayer(layer, False)
-        root.insertLayer(place, layer).setExpanded(len(layer.renderer().legendSymbolItems()) <= _SHORT_LEGEND)
+        node = root.insertLayer(place, layer)
+        node.setExpanded(False)  # the layer tree's view follows changes only
+        node.setExpanded(len(layer.renderer().legendSymbolItems()) <= _SHORT_LEGEND)
 
 
 def animate(series: QgsVectorLayer, clock: QgsTemporalNavigationObject) -> None:

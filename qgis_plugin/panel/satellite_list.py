@@ -26,6 +26,8 @@ class _Model(QAbstractListModel):
         self.labels: list[str] = []
         self.shown: list[int] = []
         self.ticked: set[int] = set()
+        self.suggested = False
+        """The first is ticked only so that there is something to see."""
 
     def search(self, text: str) -> None:
         words = text.casefold().split()
@@ -35,6 +37,9 @@ class _Model(QAbstractListModel):
 
     def tick(self, rows: range, ticked: bool) -> None:
         some = {self.shown[row] for row in rows}
+        if rows and self.suggested and 0 not in self.shown:  # the user cannot see it, and has chosen others
+            self.ticked = set()
+        self.suggested = self.suggested and not rows
         self.ticked = self.ticked | some if ticked else self.ticked - some
         if rows:
             self.dataChanged.emit(self.index(rows[0]), self.index(rows[-1]))
@@ -92,7 +97,7 @@ class SatelliteList(QWidget):
         self._satellites, self._model.labels = satellites, [label_of(satellite) for satellite in satellites]
         wanted = set(ticked)
         found = {at for at, label in enumerate(self._model.labels) if label in wanted}
-        self._model.ticked = found or set(range(len(satellites))[:1])
+        self._model.ticked, self._model.suggested = found or set(range(len(satellites))[:1]), not found
         self._model.search("")
         self.search.clear()
         self._count()

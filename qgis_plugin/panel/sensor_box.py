@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QSignalBlocker, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QAction, QCheckBox, QFormLayout, QGroupBox, QSlider, QToolButton
+from qgis.PyQt.QtWidgets import QAction, QCheckBox, QFormLayout, QGroupBox, QSizePolicy, QSlider, QToolButton
 
 from geocov.core.errors import number
 from geocov.core.sensor.sensor import Sensor, sensor_from_options
@@ -31,7 +32,9 @@ class SensorBox(QGroupBox):
         self.min_elevation = settings.number_box("min_elevation_deg", 0, 0, 89.9, "°", 2)
         self.min_elevation.setToolTip("How high above the horizon the ground must see the satellite")
         self.aimed = plain_label()
-        self.reset = QToolButton(text="Reset", toolTip="Point straight down again")
+        self.aimed.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.reset = QToolButton(toolTip="Point straight down again")
+        self.reset.setIcon(QgsApplication.getThemeIcon("mActionUndo.svg"))
         button = QToolButton()
         button.setDefaultAction(aim)
 

@@ -5,6 +5,7 @@ import pytest
 import geocov
 from geocov import Pointing, Satellite, Sensor
 from tests.qgis.compare import GALILEO, SENTINEL, assert_same, frame_of
+from tests.qgis.programs import Window
 from tests.support import NOON, SAMPLE_DATA, shared
 
 
@@ -144,11 +145,27 @@ def test_swaths_and_a_revisit_style_that_leaves_no_feature_out(qgis):
     assert all(label.startswith("Longest gap") and covered == [True] for label, covered in labels.items())
 
 
+def test_work_can_be_cancelled_and_outlives_its_input(qgis):
+    def steps(q):
+        q.toolbar("example")
+        q.dock.revisit.click()
+        q.core.QgsApplication.taskManager().cancelAll()
+        q.settle()
+        cancelled = q.project.count(), q.messages()
+        q.dock.revisit.click()
+        (task,) = q.plugin.jobs.running
+        q.wait(lambda: task.progress() > 0)
+        q.project.removeMapLayer(q.dock.layer.currentLayer())
+        q.settle()
+        return cancelled, q.top_layer().name(), q.top_layer().featureCount()
+
+    assert qgis(steps) == [[3, []], "Revisit of Cities: GALILEO NOMINAL A2", 33_961]
+
+
 def test_searching_nine_thousand_names(qgis):
     def steps(q, path):
         q.open_orbits(path)
         names = q.dock.satellites.list
-        q.click(names.none)
         q.type(names.search, "link 123")
         q.click(names.all)
         few = [satellite.name for satellite in q.dock.satellites.chosen()]
@@ -222,6 +239,30 @@ def test_settings_are_remembered_under_their_promised_keys(qgis):
         "duration": "2d",
         "offset_s": "600",
     }
+
+
+def test_quitting_and_starting_again(new_profile, plugin_zip):
+    def work_and_quit(q):
+        from qgis.PyQt.QtCore import QTimer
+
+        q.toolbar("example")
+        q.toolbar("aim")
+        q.click_map(20, 50)
+        q.project.setDirty(False)
+        QTimer.singleShot(100, q.iface.actionExit().trigger)
+        return q.dock.status.text()
+
+    def look(q):
+        q.wait(q.dock.status.text)
+        return q.dock.status.text()
+
+    profile = new_profile()
+    profile.unpack(plugin_zip)
+    with Window(profile) as first:
+        area = first(work_and_quit)
+        assert first.process.wait(60) == 0
+    with Window(profile) as second:
+        assert second(look) == area
 
 
 def test_damaged_settings_fall_back_to_the_defaults(qgis):

@@ -149,7 +149,7 @@ def test_a_model_classifies_the_footprints_of_another_step(qgis):
     assert qgis(run, GALILEO) == [pytest.approx(expected), "RuleRenderer"]
 
 
-def test_the_dialog_and_batch_mode(qgis, tmp_path):
+def test_the_dialog_and_batch_mode(qgis, server, tmp_path):
     def run(q, orbits, folder):
         import processing
         from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
@@ -179,7 +179,8 @@ def test_the_dialog_and_batch_mode(qgis, tmp_path):
         batch.close()
         return name, symbols
 
-    assert qgis(run, GALILEO, tmp_path) == ["Footprints: 24 satellites, 2026-04-27T12:00:00Z", 24]
+    server.answers["/NORAD/elements/gp.php?GROUP=nominal&FORMAT=CSV"] = 200, GALILEO.read_bytes(), {}
+    assert qgis(run, "celestrak:nominal", tmp_path) == ["Footprints: 24 satellites, 2026-04-27T12:00:00Z", 24]
     for angle in (5, 10):
         expected = geocov.footprints(geocov.read_orbits(GALILEO), geocov.Sensor(angle), NOON)
         assert_same(gpd.read_file(tmp_path / f"{angle}.gpkg"), expected)
