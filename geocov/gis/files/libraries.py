@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from importlib.util import find_spec
+from pathlib import Path
 
 from ...core.errors import InputError
 
@@ -17,6 +19,15 @@ def checked_engine(engine: str | None) -> str:
     if find_spec(engine) is None:
         raise InputError(f"`engine` {engine} is not installed. Run: pip install {engine}")
     return engine
+
+
+def engine_for(path: Path, engine: str) -> str:
+    """pyogrio parses every path as a URL, and would open another file than one with ! or ; in its path."""
+    if engine == "fiona" or not re.search(r"[!\t\r\n]|;[^/]*$", str(path.absolute())):
+        return engine
+    if find_spec("fiona") is None:
+        raise InputError(f"pyogrio cannot open {path.absolute()}, for the ! or ; in its path. Rename it.")
+    return "fiona"
 
 
 def has_arrow() -> bool:

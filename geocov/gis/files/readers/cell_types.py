@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..formulas import unguarded
-
 TEXT = "str" if int(pd.__version__.split(".")[0]) >= 3 else object
 _WHOLE = r"(?:0|-?[1-9][0-9]{0,%d})"
 _FRACTION = r"-?(?:0|[1-9][0-9]{0,14})%s(?:0|[0-9]{1,20}(?<!0))"
@@ -54,7 +52,7 @@ class ColumnType:
 def typed(cells: Sequence[str], kind: str) -> Any:
     """An empty cell is a missing value."""
     if kind == "text":
-        values = np.array(unguarded(cells), dtype=object)
+        values = np.array(cells, dtype=object)
         if "" in cells:
             values[values == ""] = None
         return pd.Series(values, dtype=TEXT)

@@ -88,10 +88,15 @@ def _check_plain_tables(database: sqlite3.Connection, source: Source) -> None:
 
 
 def _check_whole(source: Source) -> None:
-    """GDAL gives the rows of a shapefile that was cut short, without their geometry."""
+    """GDAL gives the rows of a shapefile that was cut short, as if they had no geometry or were not there."""
     with source.path.open("rb") as stream:
         if source.path.stat().st_size < 2 * int.from_bytes(stream.read(28)[24:]):
             raise source.damaged("a shapefile", "it is cut short")
+    if table := _part(source, ".dbf"):
+        with table.open("rb") as stream:
+            rows, start, width = struct.unpack_from("<IHH", stream.read(12).ljust(12, b"\xff"), 4)
+        if table.stat().st_size < start + rows * width:
+            raise source.damaged("a shapefile", "its .dbf file is cut short")
 
 
 def _shapefile_encoding(source: Source) -> str | None:

@@ -38,7 +38,7 @@ def read_delimited(source: Source) -> Batches:
     try:
         layout = _layout(source, encoding)
         names = list(unguarded(layout.names))
-        yield from read_table(source, names, partial(_cells, source, encoding, layout), "line", layout.separator == ";")
+        yield from read_table(source, names, partial(_cells, source, encoding, layout), layout.separator)
     except UnicodeError:
         raise undecodable(source, encoding) from None
 
@@ -78,7 +78,7 @@ def _blocks(stream: TextIO, source: Source) -> Iterator[list[str]]:
     count = 0
     while text := stream.read(_BLOCK):
         text += stream.readline(MAX_LINE_LENGTH + 2)
-        lines = io.StringIO(text.rstrip("\0\x1a").replace("\ufeff", ""), newline="").readlines()
+        lines = io.StringIO(text.replace("\0", "").rstrip("\x1a").replace("\ufeff", ""), newline="").readlines()
         count += len(lines)
         if lines and len(lines[-1].rstrip("\r\n")) > MAX_LINE_LENGTH:
             raise LimitError(f"In {source.name}, line {count}: the limit is {MAX_LINE_LENGTH:,} characters a line.")

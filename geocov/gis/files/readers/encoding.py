@@ -16,7 +16,7 @@ _MARKS = (  # UTF-32 first: its mark begins like that of UTF-16
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
-_WESTERN = ("äöüß", "àâçèéêëîïôùûœ", "áéíñóúü", "àáâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé", "áæéíðóöúýþ")
+_WESTERN = ("äöüß", "àâçèéêëîïôùûœ", "áàçéèíñóòúü", "àáâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé", "áæéíðóöú")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 _CYRILLIC = ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїє",)
 # The alphabets that each code page is used for. On a tie the earlier one wins.
@@ -25,6 +25,8 @@ _CODE_PAGES = {
     "cp852": _CENTRAL, "cp1254": ("çğ\u0131İöşü",), "cp1251": _CYRILLIC, "cp866": _CYRILLIC,
     "cp1253": ("αβγδεζηθικλμνξοπρστυφχψωςάέήίόύώ",),
 }  # fmt: skip
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
+_SIGNS = re.compile("[°’–\u00a0€“”]|^.?º.?$")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
 
@@ -49,7 +51,7 @@ def encoding_of(source: Source) -> str:
             return str(source.options.encoding)
         if is_wide:
             return "utf-16-be" if even > odd else "utf-16-le"
-        if b"\0" in head.rstrip(b"\0"):
+        if len(_CONTROL.findall(head.rstrip(b"\0"))) > len(head) / 50 + 1:
             raise source.damaged("text")
         stream.seek(0)
         return utf8_or_code_page(iter(partial(stream.read, 1 << 20), b""), source.name)
@@ -88,7 +90,7 @@ def _likelihood(words: dict[bytes, int], code_page: str) -> float:
             word = data.decode(code_page)
         except UnicodeDecodeError:
             return -1
-        signs += count * sum(sign in "°º’–\u00a0€“”" for sign in word) * (code_page == "cp1252")
+        signs += count * len(_SIGNS.findall(word)) * (code_page == "cp1252")
         for part in re.findall(r"[^\W\d_]+", word):
             special = [letter for letter in part if not letter.isascii()]
             fits_script = len(special) <= 0.7 * len(part) if is_latin else len(special) == len(part) > 1
@@ -97,7 +99,7 @@ def _likelihood(words: dict[bytes, int], code_page: str) -> float:
                     letters[letter if letter == "İ" else letter.lower()] += count
     in_one = max(sum(letters[letter] for letter in alphabet) for alphabet in alphabets)
     in_any = sum(letters[letter] for letter in set("".join(alphabets)))
-    return (in_one + 3 * in_any + 4 * signs) * (1.15 if code_page == "cp1252" else 1)
+    return (2 * in_one + in_any + 3 * signs) * (1.15 if code_page == "cp1252" else 1)
 
 
 def undecodable(source: Source, encoding: str) -> InputError:

@@ -45,7 +45,7 @@ def read_excel(source: Source) -> Batches:
             part = lines[start : start + BATCH_ROWS]
             yield Cells([_padded(numbered[line], width) for line in part], part, (start + len(part)) / len(lines))
 
-    yield from read_table(source, _padded(header.names, width), cells, "row")
+    yield from read_table(source, _padded(header.names, width), cells, separator=None)
 
 
 def _check_parts(source: Source) -> None:

@@ -12,6 +12,7 @@ import shapely
 from ....core.arrays import Array
 from ....core.errors import warn
 from ..names import distinct, warn_of_new_names
+from .position_names import height_column
 from .positions import Locator
 from .source import Batches, Source
 from .systems import check_coordinates, settled_crs
@@ -40,6 +41,7 @@ def frames_of(batches: Batches, source: Source) -> Iterator[tuple[gpd.GeoDataFra
             warn_of_new_names(f"A column of {source.name} has a name that is taken", list(table.columns), names)
         read += len(table)
         table, geometry = _one_point_each(table, geometry, source)
+        geometry = _with_heights(table, geometry)
         table = table.set_axis(names, axis=1).set_axis(pd.RangeIndex(count, count + len(table)))
         source.check_rows(count := count + len(table))
         yield gpd.GeoDataFrame(table, geometry=gpd.array.GeometryArray(geometry, crs=crs)), done
@@ -68,6 +70,16 @@ def _drained(held: list[gpd.GeoDataFrame]) -> gpd.GeoDataFrame:
     frame = pd.concat(held)
     held.clear()
     return frame
+
+
+def _with_heights(table: pd.DataFrame, geometry: Array) -> Array:
+    """Only Z and `height_m` count as heights. "Height (m)" becomes Z, so that it can keep its name."""
+    name = height_column(list(table.columns))
+    if name in (None, "height_m") or table[name].dtype.kind not in "iuf":
+        return geometry
+    is_point = shapely.get_type_id(geometry) == shapely.GeometryType.POINT
+    heights = np.nan_to_num(table[name].to_numpy(dtype=float, na_value=np.nan))
+    return np.where(is_point, shapely.force_3d(geometry, heights), geometry)
 
 
 def _one_point_each(table: pd.DataFrame, geometry: Array, source: Source) -> tuple[pd.DataFrame, Array]:

@@ -14,6 +14,7 @@ import pandas as pd
 from shapely.geometry import shape
 
 from ....core.errors import InputError
+from ..libraries import engine_for
 from .cell_types import TEXT
 from .datasets import Dataset, dataset_of
 from .source import BATCH_ROWS, Batch, Batches, Source
@@ -34,7 +35,7 @@ _MERE_ROW_NUMBER = re.compile(r"(ogc_)?fid(_\d+)?", re.I)
 
 def read_gdal(source: Source) -> Batches:
     dataset = dataset_of(source)
-    read = _with_fiona if source.options.engine == "fiona" else _with_pyogrio
+    read = _with_fiona if engine_for(source.path, source.options.engine) == "fiona" else _with_pyogrio
     with closing(read(source, dataset)) as batches, _errors(source, dataset):
         yield from batches
 
@@ -76,7 +77,7 @@ def _with_fiona(source: Source, dataset: Dataset) -> Batches:
     options = {"layer": dataset.layer, "encoding": dataset.encoding, "enabled_drivers": [dataset.driver]}
     with fiona.open(dataset.address, **options) as layer:
         kinds = {name: _KINDS.get(kind.split(":")[0], "text") for name, kind in layer.schema["properties"].items()}
-        source.check_rows(total := len(layer) if dataset.driver != "FlatGeobuf" else 0, len(kinds))
+        source.check_rows(total := max(layer.session.get_length(), 0), len(kinds))
         crs = declared_crs(layer.crs.to_wkt(version="WKT2_2019") if layer.crs else None, source)
         count, remaining = 0, (feature for feature in layer)
         while True:
@@ -87,6 +88,8 @@ def _with_fiona(source: Source, dataset: Dataset) -> Batches:
             geometry = np.full(len(features), None)
             geometry[:] = [None if feature.geometry is None else shape(feature.geometry) for feature in features]
             count += len(features)
+            if len(features) < BATCH_ROWS and count < total and dataset.driver != "ESRI Shapefile":
+                raise source.damaged(dataset.kind, "it is cut short")  # a shapefile counts its deleted rows too
             table, done = pd.DataFrame(columns, index=range(len(features))), count / max(total, count) if total else 0
             yield Batch(table, None if layer.schema["geometry"] == "None" else geometry, crs, done)
             if len(features) < BATCH_ROWS:

@@ -20,12 +20,13 @@ _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*(?!\1)([.,]\d+)?", re.ASCII)
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([NSEWO])? *([+-])? *{_PART}(?: *(?:°|DEG|[D: -]) *(?:{_PART}(?: *(?:MIN|['M: -]) *"
+    rf"([NSEWO])? *([+-])? *{_PART}(?: *(?:°|DEG|[D ]|[:-](?=\d)) *(?:{_PART}(?: *(?:MIN|['M ]|[:-](?=\d)) *"
     rf"(?:{_PART} *(?:SEC|\"|'')?)?)?)?)?"
     r" *([NSEWO]|NORTH|SOUTH|EAST|WEST)?",
     re.ASCII,
 )
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)([NSEW])", re.ASCII)
+_SURE_COMMA, _SURE_POINT = (re.compile(rf"\d[{mark}](\d\d?|\d{{4,}})(?![\d,.])|\d{{4}}[{mark}]\d") for mark in ",.")
 _LONGEST = 64
 
 
@@ -40,9 +41,10 @@ def numbers(cells: Sequence[str], hemispheres: str = "", decimal_comma: bool = F
     """
     everything = " ".join(cells)
     plain = cells
+    may_be_grouped = decimal_comma and not hemispheres and "." in everything
     if "," in everything and (hemispheres or decimal_comma):
         everything, plain = everything.replace(",", "."), [cell.replace(",", ".") for cell in cells]
-    if not _NOT_PLAIN.search(everything):
+    if not (may_be_grouped or _NOT_PLAIN.search(everything)):
         try:
             values = np.fromiter(map(float, [cell or "nan" for cell in plain] if "" in plain else plain), float)
             if not np.isinf(values).any():
@@ -67,13 +69,20 @@ def number(cell: str, hemispheres: str = "", decimal_comma: bool = False) -> flo
     if not hemispheres and (grouped := _GROUPED.fullmatch(text)):
         if not _DECIMAL.fullmatch(text):
             text = text.replace(grouped[1], "")
-        elif grouped[1] == "," and not decimal_comma:
-            raise UnreadableError("has a comma that may mark decimals or thousands")
+        elif (grouped[1] == ",") != decimal_comma:
+            raise UnreadableError(f"has a {'point' if decimal_comma else 'comma'} that may mark decimals or thousands")
     if _DECIMAL.fullmatch(text) and math.isfinite(value := float(text.replace(",", "."))):
         return value
     if not hemispheres:
         raise UnreadableError("is not a number")
     return _angle(text, hemispheres)
+
+
+def uses_decimal_comma(cells: Sequence[str], by_default: bool) -> bool:
+    text = " ".join(cells)
+    return bool(_SURE_COMMA.search(text)) or (
+        by_default and not _SURE_POINT.search(text) and ("," in text or "." not in text)
+    )
 
 
 def is_decimal(cell: str) -> bool:

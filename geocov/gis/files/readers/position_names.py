@@ -87,6 +87,12 @@ def candidates(names: Sequence[str]) -> list[Position]:
     return sorted(found, key=lambda position: position.rank)
 
 
+def height_column(names: Sequence[str]) -> str | None:
+    """height_m however it is spelt, or the column that geocov added beside it."""
+    found = [name for name in names if [word for word in words(name) if word != "geocov"] == ["height", "m"]]
+    return max(found, key=lambda name: (words(name).count("geocov"), name == "height_m"), default=None)
+
+
 def named(names: Sequence[str], wanted: str) -> str | None:
     """The column that the user means, whatever its case and padding."""
     matches = (name for name in names if name.strip().casefold() == wanted.strip().casefold())

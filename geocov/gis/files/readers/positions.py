@@ -14,7 +14,7 @@ from pyproj import CRS
 
 from ....core.arrays import Array
 from ....core.errors import InputError, some_of, warn
-from .numbers import MISSING, numbers
+from .numbers import MISSING, numbers, uses_decimal_comma
 from .position_names import WKT, WKT_POINTS, Position, candidates, choose, words
 from .source import Options
 from .systems import WGS84, in_degrees, parse_crs
@@ -31,7 +31,9 @@ class Locator:
         names = [str(name) for name in sample]
         found = sorted(filter(None, (_borne_out(each, sample) for each in candidates(names))), key=attrgetter("rank"))
         self.position = choose(names, found, source, options)
-        self._source, self._unit, self.decimal_comma = source, unit, comma
+        self._source, self._unit = source, unit
+        cells = [cell for name, _ in self._axes() for cell in _cells(sample[name][:1000])]
+        self.decimal_comma = uses_decimal_comma(cells, by_default=comma)
         self._signs = [_hemisphere_column(sample, name, axis) for name, axis in self._axes()]
         self._given = options.crs
         self._angular = options.crs is None or options.crs.is_geographic
@@ -57,7 +59,7 @@ class Locator:
         """x and y, with longitudes from -180 to 180."""
         axes, faults = [], []
         for (name, hemispheres), sign in zip(self._axes(), self._signs, strict=True):
-            values, wrong = self._numbers(table[name], hemispheres if self._angular else "")
+            values, wrong = self.numbers(table[name], hemispheres)
             faults += [(row, name, _cells(table[name])[row], fault) for row, fault in wrong.items()]
             if sign is not None:
                 negative = [cell.strip().upper() == hemispheres[1] for cell in _cells(table[sign])]
@@ -89,16 +91,17 @@ class Locator:
     def _axes(self) -> list[tuple[str, str]]:
         return [] if self.position.wkt else list(zip(self.position.columns, ("EW", "NS"), strict=True))
 
-    def _numbers(self, column: Any, hemispheres: str) -> tuple[Array, dict[int, str]]:
+    def numbers(self, column: Any, hemispheres: str = "NSEW") -> tuple[Array, dict[int, str]]:
+        """A coordinate column as it stands, and what is wrong with each unreadable cell."""
         if isinstance(column, pd.Series) and column.dtype.kind in "iuf":
             values = column.to_numpy(dtype=float, na_value=np.nan)
             return values, dict.fromkeys(np.flatnonzero(np.isinf(values)).tolist(), "is not a number")
-        return numbers(_cells(column), hemispheres, self.decimal_comma)
+        return numbers(_cells(column), hemispheres if self._angular else "", self.decimal_comma)
 
     def _refuse_degrees(self, sample: Table) -> None:
         """`crs` is easily taken for the CRS of the result."""
         if self.position.wkt is None and not self.position.is_xy:
-            sizes = np.abs([self._numbers(sample[name], hemispheres)[0] for name, hemispheres in self._axes()])
+            sizes = np.abs([numbers(_cells(sample[name]), "NSEW")[0] for name in self.position.columns])
             if (sizes <= 360).any() and not (sizes > 360).any():
                 raise InputError(
                     f"`crs` says what the coordinates are in, and is projected, but {self.position} in {self._source} "

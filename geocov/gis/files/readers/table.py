@@ -13,18 +13,21 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ....core.arrays import Array
 from ....core.errors import InputError, some_of, warn
+from ..formulas import unguarded
 from ..names import distinct, warn_of_new_names
 from .cell_types import ColumnType, typed
 from .header import COMMENT_MARKS, has_position, is_comment
 from .numbers import is_decimal, numbers
+from .position_names import height_column
 from .positions import Locator, points
 from .source import Batch, Batches, Source
 
 _SURVEY_SHARE = 0.15
 """Of the progress, roughly: the caller works on the rows during the second pass."""
 _UNITS = re.compile(r"[\[(]?(°[NE]?|deg\w*|decimal degrees|grad|m|met(er|re)s?)[])]?", re.I)
-_DECIMAL_COMMA = re.compile(r"\d,(\d{1,2}|\d{4,})(?![\d,.])")
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "totaal", "razem"}
 
 
 class Cells(NamedTuple):
@@ -34,13 +37,13 @@ class Cells(NamedTuple):
 
 
 def read_table(
-    source: Source, header: list[str], cells: Callable[[], Iterator[Cells]], unit: str, decimal_comma: bool = False
+    source: Source, header: list[str], cells: Callable[[], Iterator[Cells]], separator: str | None
 ) -> Batches:
-    """`cells` gives the rows under the header, afresh on each call. `unit` is what they are numbered as."""
+    """`cells` gives the rows under the header, afresh on each call. A sheet has no `separator`."""
     source.check_columns(len(header))
     batches = cells()
     first = next(batches, Cells([], [], 1))
-    table = _Table(source, header, first, unit, decimal_comma)
+    table = _Table(source, header, first, separator)
     for batch in chain([first], batches):
         table.survey(batch)
         source.options.progress(batch.done * _SURVEY_SHARE)
@@ -50,37 +53,39 @@ def read_table(
 
 
 class _Table:
-    def __init__(self, source: Source, header: list[str], first: Cells, unit: str, decimal_comma: bool) -> None:
-        self._source, self._header, self._unit = source, header, unit
+    def __init__(self, source: Source, header: list[str], first: Cells, separator: str | None) -> None:
+        self._source, self._header, self._is_csv = source, header, separator is not None
+        self._unit = "line" if self._is_csv else "row"
         self._names = distinct(header)
         warn_of_new_names(f"{source.name} repeats column names", header, self._names)
         rows = [row + [""] * (len(header) - len(row)) for row in first.rows[:1000] if row and not is_comment(row)]
         sample = {name: [row[at] for row in rows] for at, name in enumerate(self._names)}
-        self._locator = Locator(sample, source.name, source.options, unit, decimal_comma)
+        self._locator = Locator(sample, source.name, source.options, self._unit, comma=separator == ";")
         self._position = self._locator.position
         self._position_at = [self._names.index(name) for name in self._position.columns]
         self._refuse_repeated_position()
         self._axes = [] if self._position.wkt else self._position.columns
-        self._height = next((name for name in self._names if name.lower() == "height_m"), None)
-        self._comma = decimal_comma or any(_DECIMAL_COMMA.search(" ".join(sample[name])) for name in self._axes)
-        self._locator.decimal_comma = self._comma
+        self._height = height_column(self._names)
+        self._comma = self._locator.decimal_comma
         self._types = {name: ColumnType() for name in self._names if name not in (*self._axes, self._height)}
         self._as_text: set[str] = set()
         self._unnamed_and_empty = {name for name, given in zip(self._names, header, strict=True) if not given}
         self._units_line = self._find_units(first)
-        self._odd: dict[str, list[int]] = {"short": [], "marked": []}
+        self._odd: dict[str, list[int]] = {"short": [], "marked": [], "totals": []}
         self._count = 0
 
     def survey(self, cells: Cells) -> None:
         columns, lines = self._columns(cells, note=True)
         self._count += len(lines)
+        if lines:
+            self._odd["totals"] = [lines[-1]] * (columns[self._names[0]][-1].strip(" :").lower() in _TOTALS)
         self._source.check_rows(self._count, len(columns))
         if self._position.wkt:
             self._locator.geometry(columns, lines)
         else:
             self._locator.coordinates(columns, lines)
         if self._height:
-            faults = numbers(columns[self._height], "", self._comma)[1]
+            faults = self._heights(columns[self._height])[1]
             self._locator.refuse(
                 [(row, self._height, columns[self._height][row], faults[row]) for row in faults], lines
             )
@@ -95,6 +100,7 @@ class _Table:
         faults = {
             "short": "there are fewer values than columns, so the last ones are taken as empty",
             "marked": "a row begins with a comment mark but has a position, so it is kept",
+            "totals": "the last row looks like totals, and is read like the others",
         }
         for kind, lines in self._odd.items():
             if lines:
@@ -105,9 +111,10 @@ class _Table:
         values: dict[str, Any] = {}
         for name, column in columns.items():
             if name in self._types or name in self._as_text:
-                values[name] = typed(column, self._types[name].kind(self._comma) if name in self._types else "text")
+                kind = self._types[name].kind(self._comma) if name in self._types else "text"
+                values[name] = typed(unguarded(column) if self._is_csv and kind == "text" else column, kind)
             else:
-                values[name] = numbers(column, "", self._comma or name in self._axes)[0]
+                values[name] = (self._locator.numbers(column) if name in self._axes else self._heights(column))[0]
         table = pd.DataFrame(values, copy=False).drop(columns=list(self._unnamed_and_empty))
         if self._position.wkt:
             geometry = self._locator.geometry(columns, lines)
@@ -115,9 +122,10 @@ class _Table:
         else:
             parsed = {name: table[name] for name in self._axes if name not in self._as_text}
             geometry = points(*self._locator.coordinates(columns | parsed, lines))
-        if self._height and "height_m" not in table:
-            table = table.rename(columns={self._height: "height_m"})
         return Batch(table, geometry, self._locator.crs, _SURVEY_SHARE + (1 - _SURVEY_SHARE) * cells.done)
+
+    def _heights(self, cells: Sequence[str]) -> tuple[Array, dict[int, str]]:
+        return numbers([cell.removesuffix("m") for cell in cells] if "m" in "".join(cells) else cells, "", self._comma)
 
     def _columns(self, cells: Cells, note: bool = False) -> tuple[dict[str, Sequence[str]], Sequence[int]]:
         rows, lines, width = cells.rows, cells.lines, len(self._names)
@@ -164,7 +172,9 @@ class _Table:
     def _find_units(self, first: Cells) -> int:
         """The number of a line of units under the header, or 0."""
         for row, line in zip(first.rows[:1], first.lines, strict=False):
-            if all(at < len(row) and _UNITS.fullmatch(row[at].strip()) for at in self._position_at):
+            cells = dict(zip(self._names, row, strict=False))
+            units = [text for name in (*self._axes, self._height) if (text := cells.get(name or "", "").strip())]
+            if any(map(_UNITS.fullmatch, units)) and not re.search(r"\d", "".join(units)):
                 return line
         return 0
 

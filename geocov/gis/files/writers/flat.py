@@ -8,7 +8,7 @@ import shapely
 
 from ....core.arrays import Array
 from ....core.errors import InputError, collected_warnings, warn
-from ..readers.position_names import TRANSLATED, WKT, candidates
+from ..readers.position_names import TRANSLATED, WKT, candidates, height_column
 from ..readers.positions import Locator
 from ..readers.source import Options
 from ..readers.systems import WGS84
@@ -50,19 +50,26 @@ def _columns_to_add(table: pd.DataFrame, geometry: Array) -> dict[str, str]:
     points = all_points(geometry)
     wanted = [] if _gives(table, geometry) else ["longitude", "latitude"] if points else ["wkt"]
     # The readers prefer the longest run of this prefix to any other column.
-    rivals = any(
-        position.rank <= (WKT if wanted == ["wkt"] else TRANSLATED) for position in candidates(list(table.columns))
-    )
+    found = candidates([*table.columns, *wanted])
+    rivals = sum(position.rank <= (WKT if wanted == ["wkt"] else TRANSLATED) for position in found) > 1
     taken, prefix = {name.lower() for name in table.columns}, "geocov_" * rivals
     while taken & {prefix + name for name in ("longitude", "latitude", "wkt")} and (prefix or taken & set(wanted)):
         prefix += "geocov_"
     added = {name: prefix + name for name in wanted}
-    if points and shapely.has_z(geometry).any():
-        height = "height_m"
+    if points and shapely.has_z(geometry).any() and not _gives_heights(table, geometry):
+        height = "geocov_height_m" if height_column(list(table.columns)) else "height_m"
         while height in taken:
             height = "geocov_" + height
         added["height_m"] = height
     return added
+
+
+def _gives_heights(table: pd.DataFrame, points: Array) -> bool:
+    name = height_column(list(table.columns))
+    if name is None or table[name].dtype.kind not in "iuf":
+        return False
+    heights, z = np.nan_to_num(table[name].to_numpy(dtype=float, na_value=np.nan)), coordinates(points)[2]
+    return bool((np.isnan(z) | (z == heights)).all())
 
 
 def _gives(table: pd.DataFrame, geometry: Array) -> bool:

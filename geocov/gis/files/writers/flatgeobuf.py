@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ....core.errors import InputError
+from ..libraries import engine_for
 from .base import Writer
 from .gdal import GdalLayer, gdal_errors
 from .rows import Rows
@@ -29,7 +30,9 @@ class FlatGeobufWriter(Writer):
 
     def finish(self) -> None:
         with gdal_errors("FlatGeobuf"):
-            (self._with_fiona if self.request.engine == "fiona" else self._with_pyogrio)(self.request.layers[0])
+            (self._with_fiona if engine_for(self.draft, self.request.engine) == "fiona" else self._with_pyogrio)(
+                self.request.layers[0]
+            )
 
     def _with_pyogrio(self, name: str) -> None:
         import pyogrio
@@ -41,10 +44,8 @@ class FlatGeobufWriter(Writer):
     def _with_fiona(self, name: str) -> None:
         import fiona
 
-        with (
-            fiona.open(self._gathered) as rows,
-            fiona.open(
-                self.draft, "w", "FlatGeobuf", rows.schema, layer=name, crs_wkt=self._crs, SPATIAL_INDEX="NO"
-            ) as layer,
-        ):
-            layer.writerecords(rows)
+        with fiona.open(self._gathered) as rows:
+            index = "NO" if len(rows) else "YES"  # with no index and no rows, fiona's GDAL writes no header either
+            options = {"layer": name, "crs_wkt": self._crs, "SPATIAL_INDEX": index}
+            with fiona.open(self.draft, "w", "FlatGeobuf", rows.schema, **options) as layer:
+                layer.writerecords(rows)

@@ -14,7 +14,7 @@ import pandas as pd
 import shapely
 
 from ....core.errors import InputError
-from ..libraries import has_arrow
+from ..libraries import engine_for, has_arrow
 from ..names import distinct, warn_of_new_names
 from .rows import Rows, texts
 
@@ -28,7 +28,8 @@ class GdalLayer:
     """The first rows set the names of the columns and the type of the geometry."""
 
     def __init__(self, path: Path, name: str, driver: str, engine: str, first: Rows, **options: str) -> None:
-        self._path, self._name, self._driver, self._engine, self._options = path, name, driver, engine, options
+        self._path, self._name, self._driver, self._options = path, name, driver, options
+        self._engine = engine_for(path, engine)
         self._type = None if first.geometry is None else _geometry_type(first.geometry)
         self._exists = False
         given = list(first.table.columns)

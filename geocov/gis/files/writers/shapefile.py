@@ -67,6 +67,8 @@ class ZippedShapefileWriter(_Shapefile):
 def _check_fit(rows: Rows) -> None:
     if rows.geometry is None:
         raise InputError("A shapefile needs geometry, and this table has none. Write CSV instead.")
+    if len(kinds := {kind.removeprefix("Multi") for kind in rows.geometry.geom_type.dropna().unique()}) > 1:
+        raise InputError(f"A shapefile holds one kind of geometry, got {' and '.join(sorted(kinds))}. {_REMEDY}")
     if len(rows.kinds) > MAX_COLUMNS:
         raise LimitError(f"A shapefile holds at most {MAX_COLUMNS} columns, got {len(rows.kinds)}. {_REMEDY}")
     for name, column, kind in rows.columns():
