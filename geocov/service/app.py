@@ -42,6 +42,7 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.add_api_route("/health", health, summary="Whether the service is up")
+    app.add_api_route("/health", health, methods=["HEAD"], include_in_schema=False)
     for router in (api.routes(context), ogc.routes(context), page.routes(context)):
         app.include_router(router, dependencies=[Depends(context.authorize)] if token else [])
     app.include_router(page.files())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import TypeVar
 
 from fastapi import Request, Response
 
+from ..core.errors import InputError
 from .catalogue import Catalogue
 from .limits import Limits
 from .models import Parameters
@@ -17,6 +19,7 @@ from .reading import receive
 from .work import Job, WorkQueue
 
 _Model = TypeVar("_Model", bound=Parameters)
+_SHORTEST_TOKEN = 16
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,10 @@ class Context:
     limits: Limits
     queue: WorkQueue
     token: str | None
+
+    def __post_init__(self) -> None:
+        if self.token is not None and not re.fullmatch(rf"[!-~]{{{_SHORTEST_TOKEN},}}", self.token):
+            raise InputError(f"`token` must be {_SHORTEST_TOKEN} or more ASCII characters, with no spaces.")
 
     async def answer(self, request: Request, model: type[_Model], work: Callable[[_Model, Job], Response]) -> Response:
         with self.queue.place():

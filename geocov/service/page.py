@@ -13,7 +13,7 @@ from fastapi.responses import FileResponse, JSONResponse
 from ..core.earth.ellipsoid import geodetic
 from ..core.earth.land import LAND_PATH
 from ..core.earth.time import format_time, parse_times
-from ..core.errors import InputError
+from ..core.errors import InputError, collected_warnings
 from ..core.orbits.propagation import states
 from ..core.orbits.tle import has_tle
 from ..core.text import decode
@@ -119,5 +119,8 @@ def _opened(request: models.Targets, job: Job) -> Response:
                 raise
             job.warnings.clear()
     targets = targets_of(request, job.limits)
-    rows_of(targets)  # a file of lines is refused now, and not with every frame
+    with collected_warnings():  # the first frame will give them
+        placed = rows_of(targets).targets.size
+    if not placed:
+        raise InputError(f"There are no points, polygons or orbits in {getattr(upload, 'filename', '`points`')}.")
     return geojson(to_geojson(targets), job.warnings)

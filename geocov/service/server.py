@@ -11,12 +11,8 @@ from fastapi import FastAPI
 
 from ..core.errors import InputError
 
-_SHORTEST_TOKEN = 16
-
 
 def check_exposure(host: str, token: str | None, allow_anonymous: bool) -> None:
-    if token is not None and not re.fullmatch(rf"[!-~]{{{_SHORTEST_TOKEN},}}", token):
-        raise InputError(f"`token` must be {_SHORTEST_TOKEN} or more ASCII characters, with no spaces.")
     if token and allow_anonymous:
         raise InputError("`token` and `allow_anonymous` contradict each other. Give one of them.")
     if not (token or allow_anonymous or _is_loopback(host)):

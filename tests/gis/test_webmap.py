@@ -56,9 +56,10 @@ def test_points_and_footprints_with_html_in_every_name(show):
     expect(page.locator(".card h3")).to_have_text(HTML_NAME)
     expect(page.locator(".card")).to_contain_text("<!--<script>$title")
     page.get_by_label("Show points").uncheck()
-    page.click(".leaflet-popup-close-button")
+    page.get_by_label("Close").click()
+    expect(page.locator(".card")).to_have_count(0)
     click_at(page, 1, 1)
-    expect(page.locator(".card").last).to_contain_text("area_km2")
+    expect(page.locator(".card")).to_contain_text("area_km2")
 
 
 def test_several_times_get_a_slider(show):
@@ -91,7 +92,8 @@ def test_passes_swaths_and_tracks(show):
         swaths=geocov.swaths(SATELLITE, SENSOR, NOON, END, tolerance_m=5000),
         tracks=geocov.ground_tracks(SATELLITE, NOON, END),
     )
-    assert colour_at(page, "marks", 90, 0)[3] > 0 < colour_at(page, "shapes", 90, 8)[3]
+    assert any(colour_at(page, "marks", 90, lat)[3] for lat in (-0.2, 0, 0.2))  # a line one pixel wide
+    assert colour_at(page, "shapes", 90, 8)[3] > 0 == colour_at(page, "shapes", 90, 30)[3]
     click_at(page, 1, 1)
     expect(page.locator(".passes td:first-child")).to_have_text([HTML_NAME] * len(passes))
 

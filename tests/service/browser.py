@@ -58,6 +58,7 @@ def colour_at(page, pane, lon, lat):
         const [box, map] = [canvas, Geocov.map.getContainer()].map((element) => element.getBoundingClientRect());
         const ratio = canvas.width / box.width;
         const [left, top] = [(x + map.left - box.left) * ratio, (y + map.top - box.top) * ratio];
-        return new Promise(requestAnimationFrame).then(() => [...canvas.getContext("2d").getImageData(left, top, 1, 1).data]);
+        const read = () => [...canvas.getContext("2d").getImageData(left, top, 1, 1).data];
+        return new Promise(requestAnimationFrame).then(read);
     }"""
     return tuple(page.evaluate(script, [pane, pixel_of(page, lon, lat)]))

@@ -1,11 +1,15 @@
 """Real servers on a free loopback port."""
 
+import os
 import threading
 from contextlib import contextmanager
 
 import httpx
 
 from geocov.service import create_app, server
+
+DIRECT = {name: value for name, value in os.environ.items() if "proxy" not in name.lower()}
+"""The environment for a client in another process."""
 
 
 @contextmanager

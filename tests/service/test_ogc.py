@@ -1,7 +1,6 @@
 """OGC API - Features: by the standard, and with GDAL and QGIS as clients."""
 
 import json
-import os
 import shutil
 import subprocess
 import time
@@ -12,12 +11,11 @@ import pytest
 import shapely
 
 import geocov
-from tests.service.running import detail, serving
+from tests.service.running import DIRECT, detail, serving
 from tests.support import NOON, missing_program
 
 ITEMS = "/ogc/collections/footprints/items"
 QUERY = f"half_angle_deg=5&datetime={NOON}"
-DIRECT = {name: value for name, value in os.environ.items() if "proxy" not in name.lower()}
 SYSTEM_PYTHON = "/usr/bin/python3"
 IN_QGIS = """
 import json, os, sys
@@ -125,14 +123,16 @@ def test_unknown_things_are_404(client, path):
 def test_ogrinfo(client, expected):
     program = shutil.which("ogrinfo") or missing_program("GDAL's ogrinfo is not installed")
 
-    def listed(*options):
-        command = [program, "-geom=SUMMARY", *options, f"OAPIF:{client.base_url}/ogc?{QUERY}", "footprints"]
+    def listed(*options, query=QUERY):
+        command = [program, "-geom=SUMMARY", *options, f"OAPIF:{client.base_url}/ogc?{query}", "footprints"]
         done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120, env=DIRECT)
         assert "Geometry: Multi Polygon" in done.stdout
         assert done.stdout.count("half_angle_deg (Real) = 5") == done.stdout.count("OGRFeature")
         return [line.partition(" = ")[2] for line in done.stdout.splitlines() if "satellite (String) =" in line]
 
     assert listed("-oo", "PAGE_SIZE=7") == list(expected.index)
+    assert listed("-oo", "PAGE_SIZE=7", query="half_angle_deg=5") == list(expected.index)
+    assert listed("-oo", "PAGE_SIZE=1", query=f"{QUERY}&satellites=99001&satellites=*+A2") == list(expected.index[:2])
     assert listed("-spat", "0", "30", "40", "60") == list(expected.cx[0:40, 30:60].index)
 
 

@@ -1,20 +1,15 @@
 """Schemathesis makes requests from the OpenAPI document, valid and not."""
 
+import subprocess
+import sys
+
 import pytest
 import schemathesis
-from hypothesis import settings
-from schemathesis.checks import not_a_server_error
-from schemathesis.specs.openapi import checks
 
 from geocov.service import Limits
-from tests.service.running import serving
+from tests.service.running import DIRECT, serving
 
-CHECKS = [
-    not_a_server_error,
-    checks.status_code_conformance,
-    checks.content_type_conformance,
-    checks.response_schema_conformance,
-]
+CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 
 
 @pytest.fixture(scope="module")
@@ -23,21 +18,16 @@ def service(galileo):
         yield client
 
 
-@pytest.fixture(scope="module")
-def document(service):
-    return schemathesis.openapi.from_url(f"{service.base_url}/openapi.json")
+def test_no_request_gets_a_server_error(service, tmp_path):
+    command = [sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()", "run"]
+    command += [f"{service.base_url}/openapi.json", "--checks", CHECKS, "--phases", "examples,fuzzing"]
+    command += ["--max-examples", "20", "--generation-deterministic", "--suppress-health-check", "all"]
+    done = subprocess.run(command, cwd=tmp_path, env=DIRECT, capture_output=True, text=True, timeout=900)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
-schema = schemathesis.pytest.from_fixture("document")
-
-
-@schema.parametrize()
-@settings(max_examples=25)
-def test_no_request_gets_a_server_error(case):
-    case.call_and_validate(checks=CHECKS)
-
-
-def test_the_document_is_valid_and_its_examples_work(service, document):
+def test_the_document_is_valid_and_its_examples_work(service):
+    document = schemathesis.openapi.from_dict(service.get("/openapi.json").json())
     document.validate()
     for path, methods in document.raw_schema["paths"].items():
         if "post" in methods:

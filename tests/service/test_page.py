@@ -129,9 +129,9 @@ def test_dropped_points_change_colour_and_their_names_stay_text(page, galileo, t
     page.click("#all")
 
     click_at(page, -35, 0)
-    expect(page.locator(".leaflet-popup h3")).to_have_text(HTML_NAME)
+    expect(page.locator(".card h3")).to_have_text(HTML_NAME)
     passes = geocov.passes(shapely.Point(-35, 0), galileo, SENSOR, NOON, "2026-04-30T12:00Z")
-    expect(page.locator(".leaflet-popup p")).to_contain_text(f"{len(passes)} passes")
+    expect(page.locator(".card p")).to_contain_text(f"{len(passes)} passes")
     expect(page.locator(".passes td:first-child")).to_have_text(list(passes["satellite"][:8]))
 
     download(page, "classify", "gpkg").save_as(tmp_path / "points.gpkg")
@@ -181,7 +181,7 @@ def test_on_a_phone_all_fits_the_width(browser, client):
         page.goto(f"{client.base_url}/{VIEW}")
         expect(page.locator("#tally")).to_contain_text("covered")
         page.tap("#map", position=pixel_of(page, -35, 0))
-        expect(page.locator("#details .passes")).to_be_in_viewport()
+        expect(page.locator(".passes")).to_be_in_viewport()
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
         assert page.evaluate("Geocov.map.getBounds().contains([[-90, -180], [90, 180]])")
 

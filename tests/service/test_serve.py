@@ -47,7 +47,8 @@ def test_beyond_loopback_needs_a_token_or_the_flag(serve, host):
 
 
 def test_bad_options(serve):
-    assert "--token must be 16 or more" in serve("--host", "0.0.0.0", "--token", "")
+    assert all("--token must be 16 or more" in serve("--token", token) for token in ("", "short"))
+    assert "Set --token" in serve("--host", "0.0.0.0", "--token", "")
     assert "contradict" in serve("--token", TOKEN, "--allow-anonymous")
     assert "--allow-origin must be a scheme and a host" in serve("--allow-origin", "localhost:5173")
     assert "Cannot read orbits" in serve("--orbits", "absent.tle")

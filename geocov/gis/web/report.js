@@ -21,6 +21,7 @@
       const card = results[name] && map.hasLayer(results[name].layer) && results[name].describe(event);
       if (card) return map.showCard(event.latlng, ...card);
     }
+    map.closeCard();
   });
 
   function addTimeline({ frames, all, show }) {

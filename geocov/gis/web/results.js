@@ -100,7 +100,8 @@ Geocov.results = (() => {
   }
 
   function coverage(map, features) {
-    const layer = new Geocov.Targets(map, features, { opacity: 0.72 });
+    const layer = new Geocov.Targets(map, features, { borders: false });
+    if (!features.some(Geocov.positionOf)) layer.addLayer(map.coasts());
     const known = Object.keys(MEASURES).filter((name) => column(features, name) in (features[0]?.properties ?? {}));
     const options = known.map((name) => new Option(MEASURES[name][0], name));
     const choice = element("select", { ariaLabel: "Colour by", onchange: paint }, ...options);

@@ -30,12 +30,14 @@ Geocov.WorldMap = L.Map.extend({
       this.getPane(name).style.pointerEvents = "none";
       this._canvases[name] = L.canvas({ pane: name, padding: 0.3 });
     });
+    this.getPane("cells").style.opacity = 0.7; // as a whole, so that neighbours show no seam
+    this._land = land;
     L.control.zoom({ position: "topright" }).addTo(this);
     this.attributionControl.setPrefix("Leaflet").addAttribution("Land: Natural Earth");
     this._world = L.latLngBounds([-90, -180], [90, 180]);
     this.setMaxBounds(this._world.pad(0.6));
     this.showWorld();
-    this._drawBase(land);
+    this._drawBase();
     this.on("resize", () => {
       if (this._wholeWorld) this.showWorld();
       else this.setMinZoom(this._worldZoom());
@@ -65,32 +67,43 @@ Geocov.WorldMap = L.Map.extend({
   },
 
   /** Filled polygons, with outlines that leave out the cuts at the antimeridian and the poles. */
-  areas(features, { colour = Geocov.colours.footprint, opacity = 0.16, outline = true, pane = "shapes" } = {}) {
+  areas(features) {
     const group = L.featureGroup();
-    const outlines = [];
     const crowding = Math.min(1, (100 / features.length) ** 0.5);
-    for (const feature of features) {
-      const polygons = Geocov.polygonsOf(feature.geometry);
-      if (!polygons.length) continue;
-      const fillColor = typeof colour === "function" ? colour(feature) : colour;
-      const fill = { stroke: false, fillColor, fillOpacity: outline ? Math.max(0.02, opacity * crowding) : opacity };
-      L.polygon(L.GeoJSON.coordsToLatLngs(polygons, 2), this.style(pane, fill)).addTo(group);
-      if (outline) outlines.push(...polygons.flat().flatMap(Geocov.uncut));
-    }
+    const fill = { stroke: false, fillColor: Geocov.colours.footprint, fillOpacity: Math.max(0.02, 0.16 * crowding) };
+    const shapes = features.map(({ geometry }) => Geocov.polygonsOf(geometry)).filter((polygons) => polygons.length);
+    for (const shape of shapes) L.polygon(L.GeoJSON.coordsToLatLngs(shape, 2), this.style("shapes", fill)).addTo(group);
+    const outlines = shapes.length > 2000 ? [] : shapes.flat(2).flatMap(Geocov.uncut); // more would be a blur
     const line = { color: Geocov.colours.footprint, weight: 1.2, opacity: Math.max(0.25, 0.9 * crowding) };
     return group.addLayer(this.lines(outlines, line));
+  },
+
+  /** For layers that hide the land. */
+  coasts() {
+    const rings = this._land.features.flatMap(({ geometry }) => Geocov.polygonsOf(geometry).flat());
+    return this.lines(rings.flatMap(Geocov.uncut), { color: Geocov.colours.ocean, weight: 0.8 });
   },
 
   lines(lines, options, pane = "shapes") {
     return L.polyline(L.GeoJSON.coordsToLatLngs(lines, 1), this.style(pane, options));
   },
 
-  /** A popup of elements. It is never given a string, which Leaflet would take as HTML. */
+  /** A ring at a place, and a card in the corner away from it. A popup would push the whole world out of view. */
   showCard(latlng, title, ...content) {
-    const card = Geocov.element("div", { className: "card" }, Geocov.element("h3", {}, title), ...content);
-    const size = this.getSize();
-    const options = { maxWidth: Math.min(420, size.x - 50), minWidth: 180, maxHeight: Math.min(380, size.y - 70) };
-    return L.popup(options).setLatLng(latlng).setContent(card).openOn(this);
+    const { element } = Geocov;
+    const close = { type: "button", className: "link", ariaLabel: "Close", onclick: () => this.closeCard() };
+    const side = this.latLngToContainerPoint(latlng).x < this.getSize().x / 2 ? "right" : "left";
+    const heading = element("div", { className: "heading" }, element("h3", {}, title), element("button", close, "✕"));
+    this.closeCard();
+    this._card = element("div", { className: `card ${side}` }, heading, ...content);
+    this._ring = L.circleMarker(latlng, this.style("marks", { radius: 8, color: "#fff", weight: 2, fill: false }));
+    this._ring.addTo(this);
+    this.getContainer().parentNode.append(this._card);
+  },
+
+  closeCard() {
+    this._card?.remove();
+    this._ring?.remove();
   },
 
   _worldZoom() {
@@ -98,14 +111,14 @@ Geocov.WorldMap = L.Map.extend({
     return Math.log2(Math.max(64, Math.min(size.x - 16, 2 * (size.y - 16))) / 512);
   },
 
-  _drawBase(land) {
+  _drawBase() {
     const { ocean, land: ground, grid } = Geocov.colours;
     const solid = (fillColor) => this.style("base", { stroke: false, fillColor, fillOpacity: 1 });
     const meridians = Array.from({ length: 13 }, (_, i) => [-90, 90].map((lat) => [30 * i - 180, lat]));
     const parallels = Array.from({ length: 7 }, (_, i) => [-180, 180].map((lon) => [lon, 30 * i - 90]));
     L.rectangle(this._world, solid(ocean)).addTo(this);
     this.lines([...meridians, ...parallels], { color: grid, weight: 1 }, "base").addTo(this);
-    L.geoJSON(land, solid(ground)).addTo(this);
+    L.geoJSON(this._land, solid(ground)).addTo(this);
   },
 });
 
@@ -147,14 +160,15 @@ Geocov.isUnder = (feature, { lng, lat }) =>
 
 /** The user's points and polygons as one layer that can be coloured by row and picked from. */
 Geocov.Targets = L.LayerGroup.extend({
-  initialize(map, features, { opacity = 0.55 } = {}) {
+  initialize(map, features, { borders = true } = {}) {
     L.LayerGroup.prototype.initialize.call(this);
     this.features = features;
+    this._borders = borders;
     this._points = new Geocov.Points(features.map(Geocov.positionOf));
     this._polygons = new Map();
     features.forEach((feature, row) => {
       const polygons = L.GeoJSON.coordsToLatLngs(Geocov.polygonsOf(feature.geometry), 2);
-      const style = map.style("cells", { weight: 0.6, opacity, fillOpacity: opacity });
+      const style = map.style("cells", { color: Geocov.colours.ocean, weight: 1, fillOpacity: 1 });
       if (polygons.length) this._polygons.set(row, L.polygon(polygons, style));
     });
     [this._points, ...this._polygons.values()].forEach((layer) => this.addLayer(layer));
@@ -163,8 +177,9 @@ Geocov.Targets = L.LayerGroup.extend({
   paint(colourOf, order) {
     this._points.paint(colourOf, order);
     for (const [row, polygon] of this._polygons) {
-      const color = colourOf(row);
-      if (polygon.options.color !== color) polygon.setStyle({ color, fillColor: color });
+      const fillColor = colourOf(row);
+      const style = this._borders ? { fillColor } : { fillColor, color: fillColor };
+      if (polygon.options.fillColor !== fillColor) polygon.setStyle(style);
     }
     return this;
   },

@@ -9,16 +9,11 @@ import { change, iso, parameters, view, watch } from "./view.js";
 const { element, passTable, text } = Geocov;
 const HOUR = 3_600_000;
 const SHOWN = 8;
-const narrow = matchMedia("(max-width: 860px)");
 
 export class Passes {
   constructor(map, scene) {
     this.map = map;
     this.site = null;
-    this.ring = L.circleMarker([0, 0], map.style("marks", { radius: 7, color: "#fff", weight: 2, fill: false }));
-    // On a phone a popup would hide the whole map, so the list goes under the time controls.
-    this.panel = element("div", { id: "details", className: "card", hidden: true });
-    document.querySelector("main").append(this.panel);
     map.on("click", (event) => this.choose(event, scene.targets?.pick(event, 5)));
     watch((changes) => {
       if (Object.keys(changes).some((name) => name !== "time" && name !== "map")) this.close();
@@ -40,7 +35,9 @@ export class Passes {
     const geometry = isPoint ? placeOf(feature) : { type: "Point", coordinates: [lon, lat] };
     this.site = { type: "Feature", geometry, properties: { name } };
     const body = element("div", {}, element("p", {}, "Finding the next passes…"));
-    this.open([lat, lon], name, body);
+    this.close();
+    this.map.showCard([lat, lon], name, body);
+    document.getElementById("hint").hidden = true;
     const { signal } = (this.pending = new AbortController());
     try {
       if (!chosenCount()) throw new Error("Choose a satellite first.");
@@ -50,7 +47,6 @@ export class Passes {
     } catch (error) {
       body.replaceChildren(element("p", {}, error.message));
     }
-    if (!signal.aborted) this.popup?.update();
   }
 
   listed(features, hours) {
@@ -64,21 +60,8 @@ export class Passes {
     return [note, passTable(features.slice(0, SHOWN).map(({ properties }) => properties), goTo)];
   }
 
-  open(latlng, name, body) {
-    this.close();
-    document.getElementById("hint").hidden = true;
-    this.ring.setLatLng(latlng).addTo(this.map);
-    if (narrow.matches) {
-      this.panel.replaceChildren(element("h3", {}, name), body);
-      this.panel.hidden = false;
-    } else {
-      this.popup = this.map.showCard(latlng, name, body);
-    }
-  }
-
   close() {
     this.pending?.abort();
-    this.popup?.close();
-    this.panel.hidden = true;
+    this.map.closeCard();
   }
 }

@@ -42,10 +42,11 @@ export class Scene {
   /** One request at a time, always for the latest view, so that dragging never builds a backlog. */
   async refresh() {
     this.stale = true;
-    if (this.map.getContainer().ariaBusy === "true") return;
-    this.map.getContainer().ariaBusy = true;
+    if (this.refreshing) return;
+    this.refreshing = true;
     while (this.stale) {
       this.stale = false;
+      const slow = setTimeout(() => (this.map.getContainer().ariaBusy = true), 400);
       const { targets } = this;
       try {
         const frame = chosenCount() ? await json("page/frame", this.request()) : EMPTY;
@@ -56,8 +57,10 @@ export class Scene {
         setPlaying(false);
         this.draw(EMPTY);
       }
+      clearTimeout(slow);
+      this.map.getContainer().ariaBusy = false;
     }
-    this.map.getContainer().ariaBusy = false;
+    this.refreshing = false;
   }
 
   request() {
@@ -68,7 +71,7 @@ export class Scene {
 
   draw(frame) {
     this.frame = frame;
-    const radius = Math.min(frame.nadirs.length > 300 ? 1.2 : 3.5, 2.6 + this.map.getZoom());
+    const radius = Math.min(frame.nadirs.length > 300 ? 1.2 : 3.5, 2.9 + this.map.getZoom());
     const style = this.map.style("marks", { radius, color: "#09121f", weight: radius / 3, fillOpacity: 1 });
     const marks = frame.nadirs.map(([lon, lat]) => L.circleMarker([lat, lon], { ...style, fillColor: colours.track }));
     this.shapes.clearLayers().addLayer(this.map.areas(frame.features)).addLayer(L.layerGroup(marks));
@@ -86,7 +89,7 @@ export class Scene {
     const isNear = ([lon, lat]) => this.map.latLngToContainerPoint([lat, lon]).distanceTo(event.containerPoint) < 8;
     const { satellite, area_km2: area } = this.frame.features[this.frame.nadirs.findIndex(isNear)]?.properties ?? {};
     const label = satellite ? `${satellite} · ${text.number(area)} km²` : text.name(this.targets?.pick(event, 5)?.properties);
-    if (!label || event.originalEvent.target.closest(".leaflet-popup")) this.tooltip.close();
+    if (!label) this.tooltip.close();
     else this.tooltip.setLatLng(event.latlng).setContent(element("span", {}, label)).openOn(this.map);
   }
 }
