@@ -5,6 +5,7 @@ Rows do not depend on each other, so each frame is one task, and Dask runs again
 
 from __future__ import annotations
 
+import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -158,17 +159,25 @@ def _connected(scheduler: str) -> Iterator[Any]:
 
     import dask
     import distributed
+    from distributed.comm.addressing import get_address_host_port
     from distributed.comm.core import CommClosedError
 
     remedy = "Give the address of a running Dask scheduler, such as tcp://127.0.0.1:8786."
-    if not scheduler.strip():  # Dask would start a cluster of its own
-        raise InputError(f"`scheduler` is empty. {remedy}")
+    try:
+        # Checked first, because a Client with a malformed address hangs as it is torn down.
+        host, _ = get_address_host_port(scheduler)
+    except (ValueError, NotImplementedError):
+        host = ""
+    if not host.strip():
+        raise InputError(f"`scheduler` must have a host and a port, got {scheduler!r}. {remedy}")
     try:
         client: Any = distributed.Client(scheduler, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError, AssertionError) as error:
         raise InputError(f"`scheduler`: cannot connect to {scheduler!r} ({error}). {remedy}") from None
     try:
-        with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1GB"}):
+        # Chunks are large on purpose, and Dask would log a lost scheduler as pages of traceback.
+        large_tasks = dask.config.set({"distributed.admin.large-graph-warning-threshold": "1GB"})
+        with large_tasks, distributed.utils.silence_logging_cmgr(logging.CRITICAL), client:
             yield client
     except (distributed.KilledWorker, CommClosedError, CancelledError) as error:
         raise InputError(

@@ -66,7 +66,7 @@ def _statistics(frame: gpd.GeoDataFrame) -> list[_Statistic]:
     if gaps.any():
         # Where nothing is ever covered the gap is the whole window, which would flatten the scale.
         never = column("n_intervals") == 0
-        gaps, grey = np.where(never, 0, gaps), " (grey: never covered)" if never.any() else ""
+        gaps, grey = gaps if never.all() else np.where(never, 0, gaps), " (grey: never covered)" if never.any() else ""
         unit, seconds = (
             ("hours", 3600) if gaps.max() > 7200 else ("minutes", 60) if gaps.max() > 120 else ("seconds", 1)
         )
