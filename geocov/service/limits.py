@@ -6,9 +6,11 @@ import math
 from dataclasses import dataclass
 
 import geopandas as gpd
+import numpy as np
 import shapely
 
 from ..core.access.grid import parse_cell_size
+from ..core.access.targets import LONGEST_PROJECTED_EDGE
 from ..core.earth.time import DAY, parse_window
 from ..core.errors import LimitError
 from ..core.footprint.polygons import DEFAULT_TOLERANCE, checked_tolerance, expected_vertices
@@ -48,8 +50,12 @@ class Limits:
     def check_points(self, count: int) -> None:
         _check("The number of `points`", count, self.points, "Send them in parts, or use the command line.")
 
-    def check_columns(self, count: int) -> None:
-        _check("The number of columns of `points`", count, self.columns, "Leave some out.")
+    def check_targets(self, targets: gpd.GeoDataFrame) -> None:
+        _check("The number of columns of `points`", len(targets.columns) - 1, self.columns, "Leave some out.")
+        if targets.crs and targets.crs.is_projected:  # long edges are divided before they are reprojected
+            metres = np.nansum(shapely.length(targets.geometry.array)) * targets.crs.axis_info[0].unit_conversion_factor
+            vertices = metres / LONGEST_PROJECTED_EDGE
+            _check("The number of vertices of `points`, once reprojected,", vertices, self.vertices, "Check `crs`.")
 
     def check_satellites(self, count: int) -> None:
         _check("The number of `satellites`", count, self.satellites, "Choose some of them.")

@@ -31,7 +31,7 @@ def targets_of(request: Targets, limits: Limits) -> gpd.GeoDataFrame:
             frame = read_upload(_geojson_text(points).encode(), _INLINE, max_rows=limits.points, **options)
         except InputError as error:
             raise type(error)(str(error).replace(_INLINE, "`points`")) from None
-    limits.check_columns(len(frame.columns) - 1)
+    limits.check_targets(frame)
     return frame
 
 

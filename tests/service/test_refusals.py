@@ -86,6 +86,7 @@ def test_a_failure_tells_nothing_of_its_cause(galileo, monkeypatch):
         ("passes", {**DAY, "points": many(3000)}, "is 72,000 and this service's limit is 50,000."),
         ("passes", {**MONTH, "points": SQUARE}, "is 720 and this service's limit is 300."),
         ("passes", {**MONTH, "points": {"type": "Feature", "geometry": POINT, "id": "x" * 10**5}}, "repeats"),
+        ("classify", {"points": shapely.box(0, 0, 1e15, 1e15).__geo_interface__, "crs": "EPSG:3857"}, "reprojected"),
         ("swaths", MONTH, "Satellites × days is 720 and this service's limit is 30."),
         ("coverage", {**DAY, "grid_km": 50}, "The number of cells is 204,026"),
         ("coverage", {**DAY, "grid_km": 0.1, "points": SQUARE}, "The number of cells"),
