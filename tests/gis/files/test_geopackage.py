@@ -93,6 +93,12 @@ def test_another_kind_of_file_is_replaced_only_with_overwrite(tmp_path):
     assert counts(path) == {"a": 3}
 
 
+def test_the_version_is_one_that_older_qgis_knows(tmp_path, engine):
+    write(CITIES, tmp_path / "a.gpkg", engine=engine)
+    with closing(sqlite3.connect(tmp_path / "a.gpkg")) as database:
+        assert database.execute("PRAGMA user_version").fetchone() == (10200,)
+
+
 def test_a_long_layer_loses_its_spatial_index_and_still_works(path, engine, monkeypatch, said):
     monkeypatch.setattr("geocov.gis.files.writers.geopackage.MAX_INDEXED_ROWS", 6)
     with Output(path, layers=["long", "short"], engine=engine) as output:

@@ -18,8 +18,9 @@ SITES = gpd.GeoDataFrame(
     {"name": ["Köln", "b"], "n": [1, 2]}, geometry=[shapely.Point(7, 51, 3), shapely.box(0, 0, 1, 1)], crs=4326
 )
 PIECES = st.sampled_from(
-    [*',;\t| "\r\n#-.°\'NSEW0\0é', "lon", "lat", "x", "y", "wkt", "height_m", "geometry", "12.5", "1e999", "nan", "\n1,2",
-     "POINT (1 2)", "POINT EMPTY", "MULTIPOINT ((1 2), EMPTY)", "POLYGON ((0 0, 1 1))", "SRID=1;", "POINT (nan inf)"]
+    [*',;\t| "\r\n#-.°\'NSEW0\0é', "lon", "lat", "x", "y", "wkt", "height_m", "geometry", "12.5", "1e999", "nan",
+     "\n1,2", "POINT (1 2)", "POINT EMPTY", "MULTIPOINT ((1 2), EMPTY)", "POLYGON ((0 0, 1 1))", "SRID=1;",
+     "POINT (nan inf)"]
 )  # fmt: skip
 TEXT = st.lists(PIECES, max_size=25).map("".join)
 WORDS = st.sampled_from(

@@ -56,10 +56,8 @@ def test_each_format_and_its_row_limit(tmp_path, engine, suffix):
 @pytest.mark.parametrize("start", [b"", b"fgb\x03fgb\x01", b"SQLite format 3\0"])
 def test_a_vrt_is_refused_under_any_name(tmp_path, engine, suffix, start):
     write(SITES, private := tmp_path / "private.gpkg")
-    vrt = (
-        start
-        + f'<OGRVRTDataSource><OGRVRTLayer name="private"><SrcDataSource>{private}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'.encode()
-    )
+    layer = f'<OGRVRTLayer name="private"><SrcDataSource>{private}</SrcDataSource></OGRVRTLayer>'
+    vrt = start + f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>".encode()
     for data, name in ((vrt, f"a.{suffix}"), (zipped({f"a.{suffix}": vrt, "a.shx": ""}), "a.zip")):
         with pytest.raises(InputError):
             read_upload(data, name, max_rows=10, engine=engine)

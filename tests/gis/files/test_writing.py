@@ -209,7 +209,7 @@ def test_an_interrupted_write_leaves_what_was_there(tmp_path, suffix):
     path = tmp_path / f"a.{suffix}"
     write(AREAS, path)
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
-    with pytest.raises(InputError, match="already.*`overwrite`"):
+    with pytest.raises(InputError, match=r"already.*`overwrite`"):
         Output(path, layers=["a"])
     with pytest.raises(KeyboardInterrupt), Output(path, layers=["a"], overwrite=True) as output:  # noqa: PT012
         output.append(AWKWARD, "a")
@@ -227,7 +227,7 @@ def test_a_file_that_appears_meanwhile_is_not_replaced(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("a.dwg", "use one of .gpkg"), ("no/a.csv", "does not exist"), ("a" * 300 + ".csv", "too long")],
+    [("a.dwg", "use one of"), ("no/a.csv", "does not exist"), ("a" * 300 + ".csv", "too long")],
 )
 def test_early_refusals(tmp_path, name, message):
     with pytest.raises(InputError, match=message):

@@ -43,6 +43,8 @@ class GdalLayer:
         key, self._geometry_name = distinct(["fid", "geom"], key=str.lower, reserved=self._names)
         if driver == "GPKG":
             self._options |= {"FID": key, "GEOMETRY_NAME": self._geometry_name}
+        # Older versions of QGIS warn of GeoPackage 1.4, which adds nothing that is used here.
+        self._file_options = {"VERSION": "1.2"} if driver == "GPKG" and not path.exists() else {}
 
     def append(self, rows: Rows) -> None:
         rows = rows.with_text_for(["json"])
@@ -71,6 +73,7 @@ class GdalLayer:
                 append=self._exists,
                 use_arrow=has_arrow() and self._driver == "GPKG",
                 layer_options=None if self._exists else self._options,
+                dataset_options=None if self._exists else self._file_options,
             )
 
     def _with_fiona(self, rows: Rows) -> None:
@@ -82,7 +85,7 @@ class GdalLayer:
             properties = {name: _FIONA_TYPES[kind] for name, _, kind in rows.columns()}
             crs = None if rows.geometry is None or rows.geometry.crs is None else rows.geometry.crs.to_wkt()
             schema = {"geometry": f"3D {plain}" if z else plain, "properties": properties}
-            creation = {"schema": schema, "crs_wkt": crs, **self._options}
+            creation = {"schema": schema, "crs_wkt": crs, **self._options, **self._file_options}
         mode = "a" if self._exists else "w"
         with fiona.open(self._path, mode, self._driver, layer=self._name, encoding="utf-8", **creation) as layer:
             for part in rows.parts():

@@ -72,6 +72,6 @@ def _values(column: pd.Series, kind: str) -> list[str]:
         values = list(map(str.lower, values))
     elif kind not in ("integer", "float"):
         values = list(map(encode_basestring, values))
-    for row in np.flatnonzero(~np.isfinite(column.to_numpy()) if kind == "float" else column.isna()).tolist():
+    for row in np.flatnonzero(~np.isfinite(column.to_numpy()) if kind == "float" else pd.isna(column.array)).tolist():
         values[row] = "null"
     return values

@@ -41,8 +41,8 @@ class KmlWriter(Writer):
             self._has_head = True
         label = next((name for wanted in ("name", "satellite") for name in names if name.lower() == wanted), None)
         for part in rows.parts():
-            columns = [
-                list(map(str.lower, texts(column, kind))) if kind == "boolean" else texts(column, kind)
+            columns = [  # older versions of GDAL read "true" as 0
+                texts(column.astype("Int64") if kind == "boolean" else column, kind)
                 for _, column, kind in part.columns()
             ]
             for shape, *cells in zip(shapely.orient_polygons(lonlat(part)), *columns, strict=True):

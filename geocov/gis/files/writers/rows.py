@@ -35,6 +35,9 @@ class Rows(NamedTuple):
 
     def parts(self, size: int = 20_000) -> Iterator[Rows]:
         """Slices small enough to be held as Python objects."""
+        if 0 < len(self.table) <= size:
+            yield self
+            return
         for start in range(0, len(self.table), size):
             part = slice(start, start + size)
             yield Rows(self.table.iloc[part], self.kinds, None if self.geometry is None else self.geometry.iloc[part])
@@ -48,43 +51,52 @@ class Rows(NamedTuple):
         return Rows(table, ["text" if kind in kinds else kind for kind in self.kinds], self.geometry)
 
 
+class _Schema(NamedTuple):
+    given: list[str]
+    names: list[str]
+    kinds: list[str]
+    crs: Any
+
+
 class Layer:
     def __init__(self, name: str) -> None:
         self._name = name
-        self._first: Rows | None = None
-        self._given: list[str] = []
+        self._first: _Schema | None = None
 
     def rows(self, frame: pd.DataFrame) -> Rows:
         table, geometry = _split(frame)
         given = [str(name) for name in table.columns]
+        crs = None if geometry is None else geometry.crs
         if self._first is None:
-            self._given, names = given, distinct(given)
+            names = distinct(given)
             warn_of_new_names("Columns must have different names", given, names)
             kinds = [_kind(column) for _, column in table.items()]
-        elif given != self._given:
-            raise InputError(f"Each frame of {self._name} must have {some_of(self._given)}, got {some_of(given)}.")
+        elif given != self._first.given:
+            raise InputError(
+                f"Each frame of {self._name} must have {some_of(self._first.given)}, got {some_of(given)}."
+            )
+        elif crs != self._first.crs:
+            raise InputError(f"Each frame of {self._name} must have the same CRS. Convert them with to_crs.")
         else:
-            names, kinds = list(self._first.table.columns), self._first.kinds
-            if geometry is not None and self._first.geometry is not None and geometry.crs != self._first.geometry.crs:
-                raise InputError(f"Each frame of {self._name} must have the same CRS. Convert them with to_crs.")
-        columns = {name: _as_kind(table.iloc[:, at], kinds[at]) for at, name in enumerate(names)}
-        rows = Rows(pd.DataFrame(columns, index=table.index, copy=False), kinds, geometry)
-        if self._first is None:
-            self._first = Rows(rows.table.iloc[:0].copy(), kinds, None if geometry is None else geometry[:0].copy())
-        return rows
+            names, kinds = self._first.names, self._first.kinds
+        columns = {
+            name: _as_kind(column, kind) for name, (_, column), kind in zip(names, table.items(), kinds, strict=True)
+        }
+        self._first = _Schema(given, names, kinds, crs)
+        return Rows(pd.DataFrame(columns, index=table.index, copy=False), kinds, geometry)
 
 
 def texts(column: pd.Series, kind: str) -> list[str]:
     """The values as text, empty where they are missing. Floats read back exactly, and times are ISO 8601."""
-    present = column.notna().to_numpy()
-    known = column if present.all() else column[present]
+    present = ~pd.isna(column.array)
+    known = column.array if (is_full := present.all()) else column.array[present]
     if kind == "time":
         values = _iso_times(known)
     elif kind == "text":
         values = known.to_numpy(dtype=object).tolist()
     else:
         values = list(map(_as_text if kind == "json" else str, known.to_numpy().tolist()))
-    if known is column:
+    if is_full:
         return values
     result = np.full(len(column), "", dtype=object)
     result[present] = values
@@ -116,9 +128,9 @@ def _as_text(value: Any) -> str:
     return plain if isinstance(plain, str) else as_json(plain)
 
 
-def _iso_times(column: pd.Series) -> list[str]:
+def _iso_times(column: pd.arrays.DatetimeArray) -> list[str]:
     """The rows of a frame have the same number of decimals, which pandas needs to parse them as one column."""
-    times = column.dt.tz_localize(None).to_numpy()
+    times = column.tz_localize(None).to_numpy()
     units: Any = (unit for unit in ("s", "ms", "us") if (times == times.astype(f"datetime64[{unit}]")).all())
     return np.datetime_as_string(times, unit=next(units, "ns"), timezone="UTC").tolist()
 
@@ -149,6 +161,8 @@ def _kind(column: pd.Series) -> str:
 def _as_kind(column: pd.Series, kind: str) -> pd.Series:
     if isinstance(column.dtype, pd.CategoricalDtype):
         column = column.astype(object)
+    if (kind == "float" and column.dtype == float) or (kind == "time" and str(column.dtype).endswith("UTC]")):
+        return column
     try:
         if kind == "float":
             return pd.Series(column.to_numpy(dtype=float, na_value=np.nan), index=column.index)
