@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
-    "Footprint", "GeocovWarning", "InputError", "LimitError", "Pointing", "Satellite", "Satellites", "Sensor", "Surface",
-    "classify", "compare", "coverage", "elevation_from_half_angle", "footprint", "footprints", "ground_tracks",
-    "half_angle_from_elevation", "join", "passes", "read_attitude", "read_orbits", "read_points", "swaths", "walker",
-    "write",
+    "Footprint", "GeocovWarning", "InputError", "LimitError", "Pointing", "Satellite", "Satellites", "Sensor",
+    "Surface", "classify", "compare", "coverage", "elevation_from_half_angle", "footprint", "footprints",
+    "ground_tracks", "half_angle_from_elevation", "join", "passes", "read_attitude", "read_orbits", "read_points",
+    "swaths", "walker", "write",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that `geocov --help` does not wait for geopandas.

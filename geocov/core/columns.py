@@ -47,6 +47,4 @@ def free_names(results: Iterable[str], taken: Iterable[object]) -> dict[str, str
 def warn_of_renamed(names: dict[str, str]) -> None:
     renamed = [name for result, name in names.items() if name != result]
     if renamed:
-        warn(
-            f"The input already has columns with the names of results. They are kept; the results are in {some_of(renamed)}."
-        )
+        warn(f"The input has columns with the names of results. They are kept; the results are in {some_of(renamed)}.")

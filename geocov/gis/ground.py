@@ -48,7 +48,7 @@ def swaths(
     dissolve: bool = False,
     progress: Progress = None,
 ) -> gpd.GeoDataFrame:
-    """The ground swept between two times: one MultiPolygon for each revolution, or with `dissolve` for each satellite."""
+    """The ground swept between two times: a MultiPolygon for each revolution, or with `dissolve` each satellite."""
     shapes, columns = swath.swaths(
         as_satellites(satellites),
         sensor,

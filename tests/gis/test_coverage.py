@@ -33,7 +33,7 @@ def test_always_and_never(lon, fraction, gap):
 def test_iridium_covers_very_nearly_everything_always():
     iridium = geocov.read_orbits(shared("orbits/tle/iridium-next.tle"))
     found = geocov.coverage(None, iridium, Sensor(None, 8.2), NOON, NEXT_NOON, grid_km=1000)
-    assert 0.999 < found.covered_fraction.mean() < 1
+    assert 0.99999 < found.covered_fraction.mean() < 1
 
 
 def test_gps_never_shows_fewer_than_four():

@@ -84,7 +84,7 @@ def test_the_horizon_is_spice_s_limb(place):
     satellite = Satellite.at(*place)
     centre, major, minor = spiceypy.el2cgv(spiceypy.edlimb(*RADII, satellite.position_km() * 1e3))
     offset = geocov.footprint(satellite, Sensor()).boundary_ecef - centre
-    angle = np.arctan2(offset @ minor / (minor @ minor), offset @ major / (major @ major))[:, None]
+    angle = np.arctan2(*np.linalg.lstsq(np.transpose([minor, major]), offset.T)[0])[:, None]
     assert np.linalg.norm(np.cos(angle) * major + np.sin(angle) * minor - offset, axis=1).max() < 1e-6
 
 

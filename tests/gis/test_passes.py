@@ -153,5 +153,5 @@ def test_no_pass_gives_an_empty_table_with_its_columns():
 
 def test_too_long_a_job_is_refused():
     fleet = geocov.walker(100, 10, 1, inclination_deg=53, height_km=550, epoch=NOON)
-    with pytest.raises(geocov.LimitError, match="limit is 10,000. Use fewer satellites"):
+    with pytest.raises(geocov.LimitError, match=r"limit is 10,000\. Use fewer satellites"):
         geocov.passes(shapely.Point(0, 0), fleet, Sensor(), NOON, "2027-04-27")

@@ -68,7 +68,7 @@ def near_cells(sites: Sites, views: Views, index: BoxIndex, slack: float = 0.0) 
 
 
 def _sort_into_cells(sites: Sites, reach: Array) -> tuple[Array, Array, Array]:
-    """The sites' order, where each cell starts in it, and the cells' corners in radians as (lon/lat, cell, low/high)."""
+    """The sites' order, each cell's start in it, and the cells' corners in radians as (lon/lat, cell, low/high)."""
     low = np.array([sites.lon_deg.min(), sites.lat_deg.min()])
     extent = np.array([sites.lon_deg.max(), sites.lat_deg.max()]) - low + 1e-9
     # Small cells waste few tests, and large ones have little overhead: take the size that costs least.

@@ -82,7 +82,7 @@ class Scene:
     def test(
         self, cells: list[Cell], sites: Sites, position: Array, up: Array, description: Description | None
     ) -> Iterator[tuple[slice, Array, Array, Array]]:
-        """For blocks of the cells' sites: their place, their views, and by view and site the verdict and sin(elevation)."""
+        """For each cell: its place in `sites`, its views, and by view and site the verdict and sin(elevation)."""
         vertical = np.vstack([up, dot(up, position)])
         point = np.vstack([position, np.ones(sites.size), dot(position, position)])
         start = 0

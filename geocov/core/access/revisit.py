@@ -22,7 +22,7 @@ from .track import Track
 def coverage(
     track: Track, targets: Targets, *, min_satellites: int = 1, dop_step: float | None = None, progress: Progress = None
 ) -> Columns:
-    """The statistics of each target. With `dop_step`, also the dilution of precision, sampled that many seconds apart."""
+    """The statistics of each target. With `dop_step`, also the dilution of precision, sampled that far apart."""
     if number("min_satellites", min_satellites, 1) % 1:
         raise InputError(f"`min_satellites` must be a whole number, got {min_satellites!r}.")
     check_work(track, targets)

@@ -105,5 +105,6 @@ def _check_range(name: str, values: Array, low: float, high: float, remedy: str)
     if len(values) and not (values.min() >= low and values.max() <= high):
         wrong = values[~((values >= low) & (values <= high))]
         raise InputError(
-            f"A {name} must be between {low:,.0f} and {high:,.0f}, got {wrong[0]:,.10g} ({len(wrong):,} in all). {remedy}"
+            f"A {name} must be between {low:,.0f} and {high:,.0f}, got {wrong[0]:,.10g} "
+            f"({len(wrong):,} in all). {remedy}"
         )

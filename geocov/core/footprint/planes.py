@@ -1,4 +1,4 @@
-"""The paper's quantities in each cutting plane: the ellipse, the horizon, the boundary and what the ground sees there."""
+"""The paper's quantities in each cutting plane: the ellipse, the horizon, the boundary and the view from it."""
 
 from __future__ import annotations
 

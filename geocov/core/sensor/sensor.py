@@ -19,8 +19,8 @@ _NADIR = Pointing.geodetic()
 class Sensor:
     """A field of view, where it points, and the lowest elevation at which the ground counts as covered.
 
-    `half_angle_deg` gives a circular cone. `cross_track_deg` and `along_track_deg` give the full widths of a field whose
-    `shape` is "rectangle" (the default) or "ellipse". With neither, only the minimum elevation limits the coverage.
+    `half_angle_deg` gives a circular cone. `cross_track_deg` and `along_track_deg` give the full widths of a field
+    whose `shape` is "rectangle" (the default) or "ellipse". With neither, only the minimum elevation is a limit.
     """
 
     half_angle_deg: float | None

@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+DEMO := sample_data/cities.csv --orbits sample_data/galileo_nominal.tle \
+	--half-angle 10 --min-elevation 5 --time 2026-04-27T12:00Z
+
+.PHONY: demo serve plugin test lint validation bench
+
+demo: .venv/has-plot
+	mkdir -p demo
+	$(BIN)/geocov classify $(DEMO) --overwrite \
+		-o demo/coverage.gpkg -o demo/coverage.geojson -o demo/coverage.png -o demo/coverage.html
+
+serve: .venv/has-service
+	$(BIN)/geocov serve
+
+plugin: .venv/has-plot
+	$(BIN)/python qgis_plugin/build.py
+
+test: .venv/has-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+validation: .venv/has-plot
+	$(BIN)/python -m benchmarks.validation
+
+bench: .venv-bench/has-peers
+	.venv-bench/bin/python -m benchmarks.side_by_side
+	.venv-bench/bin/python -m benchmarks.scaling
+
+$(BIN)/pip .venv-bench/bin/pip:
+	$(PYTHON) -m venv $(dir $(@D))
+
+.PRECIOUS: .venv/has-%
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
+
+.venv-bench/has-peers: pyproject.toml | .venv-bench/bin/pip
+	.venv-bench/bin/pip install --quiet --editable . 'tatc==3.6.*' 'brahe==1.8.*'
+	touch $@
