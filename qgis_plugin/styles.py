@@ -1,4 +1,4 @@
-"""How results look. Call these on the main thread only."""
+"""How results look. A style may be worked out on any thread, but is applied to its layer on the main one."""
 
 from __future__ import annotations
 
@@ -58,24 +58,21 @@ def by_satellite(
         timing.setIsActive(True)
 
 
-def by_coverage(layer: QgsVectorLayer, field: str, counts: tuple[int, int]) -> None:
+def by_coverage(columns: Columns, names: dict[str, str]) -> Callable[[QgsVectorLayer], None]:
     """Covered against uncovered. Rules, not categories, as formats store a boolean as true, 1 or "true"."""
-    covered = f"to_string(\"{field}\") IN ('true', '1')"
+    covered, condition = np.asarray(columns["covered"]), f"to_string(\"{names['covered']}\") IN ('true', '1')"
     rules = [
-        (f"Covered ({counts[0]:,})", covered, COVERED, 1.0),
-        (f"Not covered ({counts[1]:,})", f"NOT {covered}", UNCOVERED, 0.7),
+        (f"Covered ({covered.sum():,})", condition, COVERED, 1.0),
+        (f"Not covered ({(~covered).sum():,})", f"NOT {condition}", UNCOVERED, 0.7),
     ]
-    root = QgsRuleBasedRenderer.Rule(None)
-    for label, condition, colour, size in rules:
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol(layer, colour, 0.5, size), 0, 0, condition, label))
-    layer.setRenderer(QgsRuleBasedRenderer(root))
+    return partial(_ruled, rules=rules)
 
 
 def by_revisit(columns: Columns, names: dict[str, str]) -> Callable[[QgsVectorLayer], None]:
     """A graduated style: by the longest gap, or where there are no gaps at all by the mean number of satellites."""
-    gap, seen = columns["max_gap_s"], columns["n_intervals"] > 0
+    gap, seen = np.asarray(columns["max_gap_s"]), np.asarray(columns["n_intervals"]) > 0
     if len(gap) and not gap.any():
-        breaks = _quantiles(columns["mean_satellites"])
+        breaks = _quantiles(np.asarray(columns["mean_satellites"]))
         classes = [
             (low, high, colour, f"{low:.1f} – {high:.1f} satellites")
             for low, high, colour in zip(breaks, breaks[1:], _ramp(len(breaks) - 1)[::-1])
@@ -89,6 +86,13 @@ def by_revisit(columns: Columns, names: dict[str, str]) -> Callable[[QgsVectorLa
     if not seen.all():
         classes.append((breaks[-1] if breaks else 0.0, float(gap.max()) + 1, UNCOVERED, "Never covered"))
     return partial(_graduated, field=names["max_gap_s"], classes=classes)
+
+
+def _ruled(layer: QgsVectorLayer, rules: list[tuple[str, str, str, float]]) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    for label, condition, colour, size in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol(layer, colour, 0.5, size), 0, 0, condition, label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
 def _graduated(layer: QgsVectorLayer, field: str, classes: list[tuple[float, float, str, str]]) -> None:

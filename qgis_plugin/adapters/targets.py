@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import (
+    Qgis,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
@@ -71,8 +72,8 @@ def _to_wgs84(crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransform
     if not crs.isValid():
         warn("The layer has no CRS, so it is taken as longitude and latitude on WGS84.")
     transform = QgsCoordinateTransform(crs if crs.isValid() else wgs84, wgs84, context)
-    if not transform.isValid() or "+proj=geocent" in crs.toProj():
-        raise InputError(f"The CRS {crs.description()!r} is not a map of the Earth. Set the layer's real CRS.")
+    if not transform.isValid():
+        raise InputError(f"The CRS {crs.description()!r} is not tied to the Earth. Set the layer's real CRS.")
     return transform
 
 
@@ -91,15 +92,13 @@ def _holds_polygons(features: list[QgsFeature]) -> bool:
 
 
 def _sites(features: list[QgsFeature], height_field: int, transform: QgsCoordinateTransform, work: Work) -> Sites:
-    coordinates = np.empty((len(features), 3))
+    coordinates, geocentric = np.empty((len(features), 3)), "+proj=geocent" in transform.sourceCrs().toProj()
     for row, feature in enumerate(features):
         work.check()
         point = _only_point(feature)
-        height = point.z()
-        if math.isnan(height) and height_field >= 0:
-            height = _height(feature, height_field)
         if not transform.isShortCircuited():
-            point = _transformed(QgsGeometry(point), transform, feature).vertexAt(0)
+            point = _transformed(QgsGeometry(point), transform, feature, with_z=geocentric).vertexAt(0)
+        height = _height(feature, height_field) if math.isnan(point.z()) and height_field >= 0 else point.z()
         coordinates[row] = point.x(), point.y(), height
     return Sites.checked(*coordinates.T.copy())
 
@@ -144,9 +143,11 @@ def _regions(features: list[QgsFeature], transform: QgsCoordinateTransform, work
     return work.run(Regions, shapes, QgisOverlay(work.check), reprojected=not crs.isGeographic())
 
 
-def _transformed(geometry: QgsGeometry, transform: QgsCoordinateTransform, feature: QgsFeature) -> QgsGeometry:
+def _transformed(
+    geometry: QgsGeometry, transform: QgsCoordinateTransform, feature: QgsFeature, with_z: bool = False
+) -> QgsGeometry:
     try:
-        geometry.transform(transform)
+        geometry.transform(transform, Qgis.TransformDirection.Forward, with_z)
     except QgsCsException:
         crs = transform.sourceCrs().description()
         raise InputError(f"Feature {feature.id()} is not on the Earth in {crs!r}. Is the layer's CRS wrong?") from None

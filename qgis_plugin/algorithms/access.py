@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any, ClassVar
-
-import numpy as np
 
 from geocov.core.access.classify import Scene, classify, join
 from geocov.core.access.classify_regions import classify_regions, join_regions
@@ -43,19 +40,21 @@ class Classify(Algorithm):
         values, work = job.values, job.work
         scene = work.run(Scene, job.satellites, job.sensor, values.times(job.satellites), values.sun())
         rows = _input(job)
-        joined, options = values.get("JOIN"), {"progress": work.stage(5, 85)}
-        if isinstance(rows.targets, Regions):
-            function = partial(join_regions if joined else classify_regions, tolerance_m=values.get("TOLERANCE"))
+        targets, tolerance, progress = rows.targets, values.get("TOLERANCE"), work.stage(5, 85)
+        if values.get("JOIN"):
+            if isinstance(targets, Regions):
+                target, columns = work.run(join_regions, scene, targets, tolerance, progress)
+            else:
+                target, columns = work.run(join, scene, targets, progress=progress)
+            table = beside_some_rows(rows, target, columns)
+            style = job.style(field=table.names["satellite"])
         else:
-            function = partial(join if joined else classify)
-        found = work.run(function, scene, rows.targets, **options)
-        if joined:
-            table = beside_some_rows(rows, *found)
-            style = partial(styles.by_satellite, names=found[1]["satellite"].values, field=table.names["satellite"])
-        else:
-            table = beside_each_row(rows, found)
-            counts = np.count_nonzero(found["covered"]), np.count_nonzero(~found["covered"])
-            style = partial(styles.by_coverage, field=table.names["covered"], counts=counts)
+            if isinstance(targets, Regions):
+                columns = work.run(classify_regions, scene, targets, tolerance, progress)
+            else:
+                columns = work.run(classify, scene, targets, progress=progress)
+            table = beside_each_row(rows, columns)
+            style = styles.by_coverage(columns, table.names)
         return {"OUTPUT": Result(table, job.title(f"{rows.name} covered"), style)}
 
 
@@ -76,10 +75,7 @@ class Passes(Algorithm):
         rows = _input(job)
         target, columns = job.work.run(passes, _track(job), rows.targets, job.work.stage(20, 85))
         table = beside_some_rows(rows, target, columns)
-        span = table.names["rise_time"], table.names["set_time"]
-        style = partial(
-            styles.by_satellite, names=columns["satellite"].values, field=table.names["satellite"], span=span
-        )
+        style = job.style(field=table.names["satellite"], span=(table.names["rise_time"], table.names["set_time"]))
         return {"OUTPUT": Result(table, job.title(f"Passes over {rows.name}"), style)}
 
 

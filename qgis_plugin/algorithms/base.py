@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any, ClassVar, NamedTuple
 
@@ -26,6 +27,7 @@ from geocov.core.sensor.sensor import Sensor
 from ..adapters.features import Table
 from ..adapters.work import Canceled, Work
 from ..resources import icon
+from ..styles import by_satellite
 from .parameters import LABELS, LABELS_AND_KEYS, PARAMETERS, RARER_SOURCE_AND_SENSOR, definition
 from .values import Values
 
@@ -49,6 +51,10 @@ class Job(NamedTuple):
     context: QgsProcessingContext
     outputs: list[str]
     """The keys of the outputs asked for."""
+
+    def style(self, **options: Any) -> Callable[[QgsVectorLayer], None]:
+        """A colour for each satellite."""
+        return partial(by_satellite, names=[satellite.name for satellite in self.satellites], **options)
 
     def title(self, subject: str) -> str:
         count = len(self.satellites)

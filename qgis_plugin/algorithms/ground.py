@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from geocov.core.columns import Columns
-from geocov.core.earth.time import format_time
+from geocov.core.earth.time import format_time, to_datetime64
 from geocov.core.footprint.polygons import footprint_columns, outline_blocks, views_of
 from geocov.core.footprint.swath import ground_tracks, swaths
 
-from .. import styles
 from ..adapters.features import of_shapes
 from ..adapters.overlay import QgisOverlay
 from ..compat import WkbType
@@ -47,12 +45,12 @@ class Footprints(Algorithm):
         name, span = job.title("Footprints"), None
         if step:
             # The Temporal Controller hides a feature that lasts no time, so each lasts until the next.
-            columns["end_time"], span = columns["time"] + np.timedelta64(round(step * 1e6), "us"), ("time", "end_time")
+            columns["end_time"] = to_datetime64(np.resize(times + step, len(shapes)))
+            span = "time", "end_time"
             name += f", from {format_time(times[0])}"
         elif not np.isnan(times[0]):
             name += f", {format_time(times[0])}"
-        style = partial(styles.by_satellite, names=columns["satellite"].values, span=span)
-        return {"OUTPUT": Result(of_shapes(shapes, WkbType.MultiPolygon, columns), name, style)}
+        return {"OUTPUT": Result(of_shapes(shapes, WkbType.MultiPolygon, columns), name, job.style(span=span))}
 
 
 class Swaths(Algorithm):
@@ -71,8 +69,7 @@ class Swaths(Algorithm):
         tolerance = job.values.get("TOLERANCE")
 
         def result(subject: str, wkb_type: Any, shapes: list[bytes], columns: Columns) -> Result:
-            names, span = columns["satellite"].values, ("start_time", "end_time")
-            style = partial(styles.by_satellite, names=names, span=span, size=0.4)
+            style = job.style(span=("start_time", "end_time"), size=0.4)
             return Result(of_shapes(shapes, wkb_type, columns), job.title(subject), style)
 
         options = {"tolerance_m": tolerance, "dissolve": job.values.get("DISSOLVE"), "progress": work.stage(0, 80)}

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsPointXY,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
+    QgsRectangle,
     QgsTask,
     QgsVectorLayer,
 )
@@ -89,6 +90,7 @@ class Controller:
         action = QAction(icon(key), text, self.toolbar)
         action.setObjectName(f"geocov_action_{key}")
         action.setToolTip(tip)
+        action.triggered.connect(self._leave_welcome_page)  # first, as a new project resets the map tool
         self.toolbar.addAction(action)
         self._iface.addPluginToMenu(_MENU, action)
         return action
@@ -116,6 +118,14 @@ class Controller:
         dock.swaths.clicked.connect(lambda: self._run(Swaths, dock.time.parameters(), add_layers, ("OUTPUT", "TRACKS")))
         dock.classify.clicked.connect(lambda: self._run_on_layer(Classify, self._moment()))
         dock.revisit.clicked.connect(lambda: self._run_on_layer(Coverage, dock.time.parameters()))
+
+    def _leave_welcome_page(self, wanted: bool) -> None:
+        """QGIS starts with that page in place of the map."""
+        if wanted and not self._canvas.isVisible() and not QgsProject.instance().count():
+            self._iface.newProject(True)
+            if self._canvas.mapSettings().destinationCrs().isGeographic():
+                self._canvas.setExtent(QgsRectangle(-180, -90, 180, 90))
+            self.messages.inform("The map is empty. Add a layer of your own, or press Load example.")
 
     def _opened(self, visible: bool) -> None:
         if visible:
@@ -174,8 +184,7 @@ class Controller:
         point, feature = QgsVectorLayer(f"Point?crs={WGS84}", place, "memory"), QgsFeature()
         feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(lon_deg, lat_deg)))
         point.dataProvider().addFeature(feature)
-        if self._passes_task in self.jobs.running:
-            self._passes_task.cancel()
+        self.jobs.cancel(self._passes_task)
         parameters = {"INPUT": point, **self.dock.time.parameters()}
         self._passes_task = self._run(Passes, parameters, lambda layers: self.passes.fill(layers[0], point.name()))
 

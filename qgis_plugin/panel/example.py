@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
-from qgis.PyQt.QtCore import QUrl
+from collections.abc import Callable
+
+from qgis.core import QgsProject, QgsSingleSymbolRenderer, QgsSymbol, QgsVectorLayer
 
 from geocov.core.earth.land import LAND_PATH
 
@@ -18,14 +19,22 @@ START, HALF_ANGLE_DEG = "2026-04-27T12:00Z", 10
 _MARK = "geocov/example"
 
 
+def _points(name: str) -> tuple[str, str]:
+    url = (SAMPLE_DATA / name).as_uri()
+    return f"{url}?type=csv&encoding=UTF-8&xField=lon&yField=lat&crs=EPSG:4326", "delimitedtext"
+
+
+_LAYERS: dict[str, tuple[str, str, Callable[[QgsVectorLayer], QgsSymbol]]] = {
+    "Land": (str(LAND_PATH), "ogr", lambda layer: symbol(layer, "#ece9e0", 1, outlined=False)),
+    "Cities": (*_points("cities.csv"), lambda _: marker("circle", "#b0b0b0", 0.5)),
+    "Ground stations": (*_points("ground_stations.csv"), lambda _: marker("triangle", "black", 3)),
+}
+
+
 def add_to(project: QgsProject) -> QgsVectorLayer:
     """Add those of the example's layers that the project lacks, and return the cities."""
     present = {layer.customProperty(_MARK): layer for layer in project.mapLayers().values()}
-    for name, source, provider, look in (
-        ("Land", str(LAND_PATH), "ogr", lambda layer: symbol(layer, "#ece9e0", 1, outlined=False)),
-        ("Cities", _points("cities.csv"), "delimitedtext", lambda _: marker("circle", "#b0b0b0", 0.5)),
-        ("Ground stations", _points("ground_stations.csv"), "delimitedtext", lambda _: marker("triangle", "black", 3)),
-    ):
+    for name, (source, provider, look) in _LAYERS.items():
         if name not in present:
             present[name] = layer = QgsVectorLayer(source, name, provider)
             layer.setCustomProperty(_MARK, name)
@@ -33,8 +42,3 @@ def add_to(project: QgsProject) -> QgsVectorLayer:
             layer.setReadOnly(True)
             add_layers([layer])
     return present["Cities"]
-
-
-def _points(name: str) -> str:
-    url = QUrl.fromLocalFile(str(SAMPLE_DATA / name)).toString(QUrl.ComponentFormattingOption.FullyEncoded)
-    return f"{url}?type=csv&encoding=UTF-8&xField=lon&yField=lat&crs=EPSG:4326"

@@ -117,6 +117,10 @@ class Jobs:
         task.executed.connect(ended)
         return self._add(task)
 
+    def cancel(self, task: QgsTask | None) -> None:
+        if task is not None and task in self.running:
+            task.cancel()
+
     def stop(self) -> None:
         self._stopped = True
         for task in list(self.running):

@@ -80,7 +80,7 @@ class Preview(QObject):
         self._thread = None
         if self._wanted is None:
             return
-        self.item.set_layers(_layers(picture))
+        self.item.set_layers(_layers(picture, self._wanted.satellites))
         self.described.emit(picture.status)
         if self._wanted is not self._started:
             self.show(self._wanted)
@@ -113,13 +113,13 @@ def _trace(request: Request) -> Picture:
     return Picture(status, [satellite.name for satellite in satellites], footprints, nadirs, request.target)
 
 
-def _layers(picture: Picture) -> list[QgsVectorLayer]:
+def _layers(picture: Picture, chosen: Sequence[Satellite]) -> list[QgsVectorLayer]:
     """From top to bottom."""
     target = _layer("Point", [""], [_point(*picture.target)] if picture.target else [])
     target.setRenderer(QgsSingleSymbolRenderer(marker("cross_fill", "#202124", 3)))
     layers = [_layer("Point", picture.names, picture.nadirs), _layer("MultiPolygon", picture.names, picture.footprints)]
     for layer in layers:
-        styles.by_satellite(layer, picture.names, opacity=0.1)
+        styles.by_satellite(layer, [satellite.name for satellite in chosen], opacity=0.1)
     return [target, *layers]
 
 

@@ -69,7 +69,7 @@ class SatellitesBox(QGroupBox):
 
         self.source.currentIndexChanged.connect(lambda: self._read())
         self.orbits.returnPressed.connect(self._read)
-        self.orbits.editingFinished.connect(lambda: self.orbits.isModified() and self._read())
+        self.orbits.editingFinished.connect(lambda: self._read() if self.orbits.isModified() else None)
         self.browse.clicked.connect(self._browse)
         self.text.textChanged.connect(self._typing.start)
         self._typing.timeout.connect(self._read)
@@ -140,8 +140,7 @@ class SatellitesBox(QGroupBox):
             settings.save(key, value)
         self.orbits.setModified(False)
         self._show_page()
-        if self._reading in self._jobs.running:
-            self._reading.cancel()
+        self._jobs.cancel(self._reading)
         self._reads = number = self._reads + 1
         self.list.fill([])
         self.changed.emit()

@@ -20,6 +20,7 @@ def plugin_zip(tmp_path_factory):
 def server():
     with MockServer() as mock:
         yield mock
+    assert not mock.strays, "QGIS asked for an address other than the mock's"
 
 
 @pytest.fixture(scope="session")

@@ -7,8 +7,9 @@ import shapely
 
 import geocov
 from geocov import Sensor
+from geocov.core.errors import collected_warnings
 from tests.qgis.compare import GALILEO, SENTINEL, assert_same, frame_of
-from tests.support import NOON, SAMPLE_DATA
+from tests.support import NOON, SAMPLE_DATA, shared
 
 END = "2026-04-27T20:00Z"
 AT_NOON = {"ORBITS": GALILEO, "HALF_ANGLE": 7, "TIME": NOON}
@@ -52,6 +53,14 @@ def test_classify_in_any_crs(run, galileo, crs):
     assert_same(frame_of(run("classify", cities, AT_NOON)), expected)
 
 
+def test_heights_in_an_earth_centred_and_a_projected_crs(run, galileo):
+    stations = points("ground_stations.csv")
+    raised = stations.set_geometry(stations.force_3d(stations.height_m)).drop(columns="height_m")
+    for frame in (raised.set_crs(4979, allow_override=True).to_crs(4978), raised.to_crs(3857), stations.to_crs(3857)):
+        found = frame_of(run("classify", frame, {**AT_NOON, "HALF_ANGLE": None}))
+        assert_same(found, geocov.classify(frame, galileo, Sensor(), NOON))
+
+
 def test_classify_by_daylight_over_a_series(run, galileo):
     cities, times = points("cities.csv", every=100), pd.date_range(NOON, END, freq="4h")
     parameters = {**UNTIL_END, "STEP": "4h", "MIN_SUN_ELEVATION": 10, "MAX_SUN_ELEVATION": 50}
@@ -86,6 +95,16 @@ def test_a_projected_polygon_around_the_pole(run, galileo):
     found, expected = frame_of(run("classify", cap, AT_NOON)), geocov.classify(cap, galileo, Sensor(7), NOON)
     assert 0 < expected.area_fraction[0] < 1
     assert_same(found, expected, rel=1e-5)  # the two cut the edges at other places before projecting
+
+
+def test_real_countries(run, galileo):
+    countries = gpd.read_file(shared("places/natural_earth/ne_110m_admin_0_countries.geojson"))[["geometry"]]
+    countries = countries.set_geometry(
+        [shapely.multipolygons(shapely.get_parts(shape)) for shape in countries.geometry]
+    )
+    with collected_warnings():
+        expected = geocov.classify(countries, galileo, Sensor(7), NOON)
+    assert_same(frame_of(run("classify", countries, AT_NOON)), expected, rel=1e-7)
 
 
 def test_passes_of_a_low_satellite(run, tmp_path):

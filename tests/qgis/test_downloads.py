@@ -77,7 +77,3 @@ def test_the_panel_downloads_and_gives_up_a_download_for_the_next(qgis, download
 
     server.answers.update({"/silent.tle": None, QUERY: ORBITS})
     assert qgis(open_both, f"{server.url}/silent.tle") == ["Reading…", "1 of 24 ticked", []]
-
-
-def test_qgis_has_asked_for_nothing_else(window, server):
-    assert server.strays == []

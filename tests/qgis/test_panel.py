@@ -241,10 +241,15 @@ def test_settings_are_remembered_under_their_promised_keys(qgis):
     }
 
 
-def test_quitting_and_starting_again(new_profile, plugin_zip):
+def test_from_the_welcome_page_to_quitting_and_starting_again(new_profile, plugin_zip):
     def work_and_quit(q):
         from qgis.PyQt.QtCore import QTimer
 
+        assert not q.canvas.isVisible()
+        q.toolbar("place")
+        assert q.canvas.isVisible()
+        q.click_map(100, 30)
+        assert abs(q.dock.satellites.lon.value() - 100) < 1
         q.toolbar("example")
         q.toolbar("aim")
         q.click_map(20, 50)
