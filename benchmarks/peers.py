@@ -43,9 +43,8 @@ def _spatial_join(fleet: list[Any], predicate: str) -> Timed:
     polygons = polygons.set_index(polygons.satellite.astype(int).rename(None))[["geometry"]]
 
     def join() -> pd.DataFrame:
-        pairs = gpd.sjoin(
-            points.copy(), polygons.copy(), predicate=predicate
-        )  # a copy has no index from an earlier run
+        # A copy has no index from an earlier run.
+        pairs = gpd.sjoin(points.copy(), polygons.copy(), predicate=predicate)
         return pd.DataFrame({"point": pairs.index, "satellite": pairs.index_right.to_numpy()}, copy=False)
 
     return join

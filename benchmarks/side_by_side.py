@@ -10,7 +10,7 @@ from .measure import measure
 PEERS = {
     "footprints": [("TAT-C", peers.footprints)],
     "classify": [(f"sjoin {predicate}", peers.classify, predicate) for predicate in ("intersects", "within")],
-    "starlink": [(f"sjoin {predicate}", peers.starlink, predicate) for predicate in ("intersects", "within")],
+    "starlink": [("sjoin intersects", peers.starlink, "intersects")],
     "passes": [("brahe", peers.passes), ("TAT-C", peers.passes_tatc)],
     "coverage": [("TAT-C", peers.coverage)],
 }

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS, Transformer
 
-from ..core.access.targets import LONGEST_PROJECTED_EDGE, Regions, Sites, Targets, warn_of_unknown
+from ..core.access.targets import LONGEST_PROJECTED_EDGE, Regions, Sites, Targets, check_projected_span, warn_of_unknown
 from ..core.arrays import Array
 from ..core.blocks import in_parallel, slices
 from ..core.errors import InputError, some_of, warn
@@ -56,26 +56,36 @@ def rows_of(places: Any) -> Rows:
     other = other[~(shapely.is_missing(geometry[other]) | shapely.is_empty(geometry[other]))]
     other = other[shapely.get_type_id(geometry[other]) != shapely.GeometryType.POINT]
     if len(other):
-        _check_polygons(frame, geometry[other], other, has_points=bool(np.isfinite(x).any()))
-        known, targets = other, _regions(geometry[other], crs)
+        known = np.union1d(other, np.flatnonzero(~np.isnan(x + y)))
+        _check_polygons(frame, geometry[known], known)
+        targets = _regions(geometry[known], crs)
     else:
         known, targets = _sites(frame, crs, x, y, z)
     warn_of_unknown(len(frame) - targets.size)
     return Rows(frame, targets, None if targets.size == len(frame) else known)
 
 
+def with_short_edges(geometry: Array, projected: CRS) -> Any:
+    metres = projected.axis_info[0].unit_conversion_factor
+    bounds = shapely.bounds(geometry)
+    check_projected_span(np.nanmax(bounds[:, 2:] - bounds[:, :2], initial=0) * metres, projected.name)
+    return shapely.segmentize(geometry, LONGEST_PROJECTED_EDGE / metres)
+
+
 def _coordinates(geometry: Array) -> Array:
-    """x, y and z, with NaN for whatever is not a point."""
+    """x, y and z, with NaN for whatever is more than one point. One call for the bounds is the quickest way."""
     coordinates = np.empty((3, len(geometry)))
 
     def read(rows: slice) -> None:
-        for getter, row in zip((shapely.get_x, shapely.get_y, shapely.get_z), coordinates, strict=True):
-            getter(geometry[rows], out=row[rows])
+        west, south, east, north = shapely.bounds(geometry[rows]).T
+        x, y, z = coordinates[:, rows]
+        x[:], y[:], z[:] = np.where((west == east) & (south == north), west, np.nan), south, np.nan
+        has_height = shapely.has_z(geometry[rows]) & ~np.isnan(x)
+        z[has_height] = shapely.get_z(geometry[rows][has_height])
+        for row in np.flatnonzero(has_height & np.isnan(z)):  # such as a MultiPoint of one point
+            z[row] = shapely.get_coordinates(geometry[rows][row], include_z=True)[0, 2]
 
-    try:
-        list(in_parallel(read, slices(len(geometry), 50_000)))
-    except shapely.errors.GEOSException:  # an empty point
-        return _coordinates(np.where(shapely.is_empty(geometry), np.array(None), geometry))
+    list(in_parallel(read, slices(len(geometry), 50_000)))
     return coordinates
 
 
@@ -117,14 +127,16 @@ def _to_wgs84(crs: CRS, wgs84: CRS, *coordinates: Array) -> Array:
     return result
 
 
-def _check_polygons(frame: gpd.GeoDataFrame, geometry: Array, positions: Array, has_points: bool) -> None:
-    wrong = np.flatnonzero(~np.isin(shapely.get_type_id(geometry), _POLYGONAL))
+def _check_polygons(frame: gpd.GeoDataFrame, geometry: Array, positions: Array) -> None:
+    kinds = shapely.get_type_id(geometry)
+    is_point = kinds == shapely.GeometryType.POINT
+    wrong = np.flatnonzero(~np.isin(kinds, _POLYGONAL) & ~is_point)
     if len(wrong):
         raise InputError(
             f"Geometries must be points or polygons, got a {geometry[wrong[0]].geom_type} in row "
             f"{frame.index[positions[wrong[0]]]}. Explode a collection into its parts; buffer a line."
         )
-    if has_points:
+    if is_point.any():
         raise InputError("The layer holds both points and polygons. Run each kind on its own.")
     invalid = frame.index[positions[~shapely.is_valid(geometry)]]
     if len(invalid):
@@ -133,7 +145,7 @@ def _check_polygons(frame: gpd.GeoDataFrame, geometry: Array, positions: Array, 
 
 def _regions(geometry: Array, crs: CRS) -> Targets:
     if crs.is_projected:
-        geometry = shapely.segmentize(geometry, LONGEST_PROJECTED_EDGE / crs.axis_info[0].unit_conversion_factor)
+        geometry = with_short_edges(geometry, crs)
     if crs != WGS84:
         geometry = shapely.transform(geometry, lambda points: _to_wgs84(crs, WGS84, *points.T).T)
     return Regions(shapely.to_wkb(geometry, output_dimension=2), ShapelyOverlay(), reprojected=crs.is_projected)

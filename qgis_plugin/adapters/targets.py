@@ -22,7 +22,14 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from geocov.core.access.targets import LONGEST_PROJECTED_EDGE, Regions, Sites, Targets, warn_of_unknown
+from geocov.core.access.targets import (
+    LONGEST_PROJECTED_EDGE,
+    Regions,
+    Sites,
+    Targets,
+    check_projected_span,
+    warn_of_unknown,
+)
 from geocov.core.arrays import Array
 from geocov.core.errors import InputError, some_of, warn
 
@@ -136,6 +143,8 @@ def _regions(features: list[QgsFeature], transform: QgsCoordinateTransform, work
         if not geometry.isGeosValid():
             invalid.append(feature.id())
         if not crs.isGeographic():
+            box = geometry.boundingBox()
+            check_projected_span(max(box.width(), box.height()) / units_per_metre, crs.description())
             geometry = geometry.densifyByDistance(LONGEST_PROJECTED_EDGE * units_per_metre)
         shapes.append(bytes(_transformed(geometry, transform, feature).asWkb()))
     if invalid:

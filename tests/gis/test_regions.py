@@ -83,3 +83,16 @@ def test_the_sun_is_judged_at_the_region_s_inner_point():
         for place in (shapely.box(5, 40, 15, 50), shapely.Point(10, 45))
     )
     assert of_region.duration_s.tolist() == pytest.approx(of_point.duration_s.tolist(), abs=0.01)
+
+
+def test_a_projected_shape_larger_than_any_map_is_refused_at_once(tmp_path):
+    absurd = gpd.GeoDataFrame(geometry=[shapely.box(0, 0, 1e15, 1e15)], crs=3857)
+    with pytest.raises(geocov.InputError, match=r"1e\+12 km across is not on the Earth"):
+        geocov.classify(absurd, Satellite.geostationary(0), Sensor())
+    with pytest.raises(geocov.InputError, match="km across is not on the Earth"):
+        geocov.write(absurd, tmp_path / "absurd.geojson")
+
+
+def test_a_multipoint_of_one_point_is_that_point_with_its_height():
+    same = gpd.GeoSeries([shapely.Point(0, 0, 3000), shapely.MultiPoint([(0, 0, 3000)])], crs=4326)
+    assert geocov.classify(same, Satellite.at(0, 0, 500), Sensor()).slant_range_km.tolist() == pytest.approx([497, 497])

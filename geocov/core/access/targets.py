@@ -18,6 +18,8 @@ from ..footprint.overlay import Overlay, area_of
 LONGEST_PROJECTED_EDGE = 10_000.0
 """Metres. A projected polygon's edges are cut to this before it is reprojected, so that they keep their course."""
 
+_WIDEST_PROJECTED_SHAPE = 1e9  # metres; Mercator puts the poles half as far apart
+
 LOWEST_HEIGHT, HIGHEST_HEIGHT = -12_000.0, 100_000.0
 
 
@@ -36,7 +38,7 @@ class Sites(NamedTuple):
             ("longitude", lon_deg, -360, 360, "Is the CRS wrong?"),
         ):
             _check_range(name, values, low, high, remedy)
-        height = np.nan_to_num(height, posinf=np.inf, neginf=-np.inf) if np.isnan(height).any() else height
+        height = np.where(np.isnan(height), 0.0, height)
         _check_range("height", height, LOWEST_HEIGHT, HIGHEST_HEIGHT, "Heights (Z, or height_m) are in metres.")
         return Sites(lon_deg, lat_deg, height)
 
@@ -75,6 +77,14 @@ Targets = Union[Sites, Regions]
 
 def centres_of(targets: Targets) -> Sites:
     return targets.centres if isinstance(targets, Regions) else targets
+
+
+def check_projected_span(metres: float, crs_name: str) -> None:
+    """Refuse a shape that no map of the Earth could hold, before cutting its edges fills the memory."""
+    if metres > _WIDEST_PROJECTED_SHAPE:
+        raise InputError(
+            f"A shape {metres / 1e3:,.3g} km across is not on the Earth in {crs_name!r}. Is the CRS wrong?"
+        )
 
 
 def warn_of_unknown(count: int) -> None:

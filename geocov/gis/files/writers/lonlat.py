@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from pyproj.exceptions import ProjError
 
-from ....core.access.targets import LONGEST_PROJECTED_EDGE, Regions
+from ....core.access.targets import Regions
 from ....core.arrays import Array
 from ....core.errors import InputError
 from ...shapes import ShapelyOverlay
-from ...targets import WGS84
+from ...targets import WGS84, with_short_edges
 from .rows import Rows
 
 _EDGE_DEG = 180.000001
@@ -53,7 +53,7 @@ def coordinates(points: Array) -> Array:
 
 def _reprojected(geometry: gpd.GeoSeries) -> gpd.GeoSeries:
     if geometry.crs.is_projected and not all_points(np.asarray(geometry.array)):
-        geometry = geometry.segmentize(LONGEST_PROJECTED_EDGE / geometry.crs.axis_info[0].unit_conversion_factor)
+        geometry = gpd.GeoSeries(with_short_edges(np.asarray(geometry.array), geometry.crs), crs=geometry.crs)
     try:
         return geometry.to_crs(4979 if geometry.crs.is_geocentric else WGS84)
     except ProjError:
