@@ -162,3 +162,8 @@ def test_passes_to_a_file_with_the_inputs_key_repeated(run, galileo, tmp_path, e
 )
 def test_unusable_features(run, shapes, extra, message):
     assert message in run("classify", gpd.GeoDataFrame(extra, geometry=shapes, crs=4326), AT_NOON)["errors"][0]
+
+
+def test_a_projected_shape_larger_than_any_map_is_refused(run):
+    absurd = gpd.GeoDataFrame(geometry=[shapely.box(0, 0, 1e15, 1e15)], crs=3857)
+    assert "km across is not on the Earth" in run("classify", absurd, AT_NOON)["errors"][0]

@@ -232,3 +232,9 @@ def test_a_file_that_appears_meanwhile_is_not_replaced(tmp_path):
 def test_early_refusals(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         Output(tmp_path / name, layers=["a"])
+
+
+def test_a_row_with_half_a_position_adds_no_columns(tmp_path):
+    (tmp_path / "in.csv").write_text("name,lon,lat\na,,31.5\nb,12.5,41.5\n")
+    write(read_points(tmp_path / "in.csv"), tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text("utf-8-sig").split() == ["name,lon,lat", "a,,31.5", "b,12.5,41.5"]

@@ -78,6 +78,7 @@ def _gives(table: pd.DataFrame, geometry: Array) -> bool:
             locator = Locator(table, "", Options())
             if locator.position.wkt is None:
                 found = np.array(locator.coordinates(table, table.index))
+                found[:, np.isnan(found).any(axis=0)] = np.nan  # half a position is none
                 return all_points(geometry) and np.allclose(
                     found, coordinates(geometry)[:2], rtol=0, atol=_SAME_PLACE_DEG, equal_nan=True
                 )
