@@ -26,7 +26,8 @@ def measure(job: Callable[..., Callable[[], Any]], *arguments: Any, keep_result:
 
 
 def _run(job: Callable[..., Callable[[], Any]], arguments: tuple[Any, ...], keep_result: bool) -> Measured:
-    timed, seconds, peak = job(*arguments), [], 0
+    timed, peak = job(*arguments), 0
+    seconds: list[float] = []
     while len(seconds) < MOST_RUNS and sum(seconds) < MOST_SECONDS:
         result, start = None, time.perf_counter()
         result = timed()

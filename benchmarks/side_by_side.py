@@ -2,12 +2,13 @@
 
 import sys
 from importlib.metadata import version
+from typing import Any
 
 from . import agreement, jobs, ours, peers
 from .measure import measure
 
 # Each job's peers: a name, a function and its arguments.
-PEERS = {
+PEERS: dict[str, list[tuple[Any, ...]]] = {
     "footprints": [("TAT-C", peers.footprints)],
     "classify": [(f"sjoin {predicate}", peers.classify, predicate) for predicate in ("intersects", "within")],
     "starlink": [("sjoin intersects", peers.starlink, "intersects")],
@@ -24,10 +25,8 @@ def main(names: list[str]) -> None:
         for peer, *job in PEERS[name]:
             theirs, arguments = measure(*job), []
             if name == "footprints":
-                arguments = [
-                    1,
-                    agreement.boundary_error_m(theirs.result, theirs.result.satellite.astype(int).to_numpy()),
-                ]
+                satellite = theirs.result.satellite.astype(int).to_numpy()
+                arguments = [1, agreement.boundary_error_m(theirs.result, satellite)]
             mine = measure(getattr(ours, name), *arguments)
             finding = getattr(agreement, name)(mine.result, theirs.result)
             runs = [f"{run.seconds:.3g} s, {run.megabytes:,.0f} MB" for run in (mine, theirs)]

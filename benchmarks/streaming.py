@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 ORBITS = Path(__file__).resolve().parent.parent / "sample_data" / "galileo_nominal.tle"
@@ -27,6 +28,7 @@ def generate(path: Path, rows: int) -> None:
 
     from geocov.gis.files import Output
 
+    warnings.filterwarnings("ignore", ".* no spatial index")
     random = np.random.default_rng(1)
     with Output(path, layers=["points"]) as output:
         for start in range(0, rows, BLOCK):
@@ -39,7 +41,7 @@ def generate(path: Path, rows: int) -> None:
 
 def measure(points: Path, result: Path, engine: str) -> tuple[float, float]:
     """Seconds, and the peak resident memory in MB."""
-    command = [sys.executable, "-c", "from geocov.cli import main; main()", "classify", str(points), *SCENE]
+    command = [sys.executable, "-m", "geocov", "classify", str(points), *SCENE]
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         process = subprocess.Popen([*command, "--engine", engine, "-o", str(result)], stdout=log, stderr=log)
