@@ -143,3 +143,13 @@ def test_the_comparison_plots_each_error_against_latitude(png):
     axes = plot_comparison(table, png, title="").axes[0]
     for row in table[table["plane"] == "east-west"].itertuples():
         assert colour(png, axes, row.geocentric_lat_deg, row.range_error_km) == near(ORANGE)
+
+
+@pytest.mark.parametrize("pole", [1, -1])
+def test_a_footprint_round_a_pole_is_seen_from_above(png, pole):
+    footprints = geocov.footprints(Satellite.at(90, 85 * pole, 800), Sensor(45))
+    axes = plot_map({"footprints": footprints}, png, title="").axes[0]
+    # In degrees from the pole, with 90°E to the right. The boundary is 12.7° out on that side and 2.7° on the other.
+    inside, outside = (colour(png, axes, x, 0.5) for x in (-2, -4))
+    assert inside[0] < outside[0] - 0.1
+    assert colour(png, axes, 12, 0.5)[0] < colour(png, axes, 13.5, 0.5)[0] - 0.1

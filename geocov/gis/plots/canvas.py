@@ -1,4 +1,4 @@
-"""A map to draw on: the world in Equal Earth, or a region in longitude and latitude."""
+"""A map to draw on: the world in Equal Earth, a polar cap from above, or a region in longitude and latitude."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from pyproj import Transformer
 
 from ...core.arrays import Array
 from ...core.earth.land import LAND_PATH
-from .style import COAST, LAND, RULE, SEA, degrees
+from .style import COAST, LAND, MUTED, RULE, SEA, degrees
 
 ASPECT = 2.055
 """Equal Earth's width over its height. Regions are given the same shape."""
@@ -32,6 +32,11 @@ class Extent(NamedTuple):
     south: float
     east: float
     north: float
+
+    @property
+    def is_round(self) -> bool:
+        """Whether it holds every longitude: it is the world, or a polar cap."""
+        return self.east - self.west == 360
 
 
 WORLD = Extent(-180, -90, 180, 90)
@@ -69,39 +74,57 @@ def extent_of(shapes: Array) -> Extent:
     return Extent(left, middle - height / 2, left + height * stretch, middle + height / 2)
 
 
+def polar_extent_of(shapes: Array) -> Extent | None:
+    """The cap that holds the shapes, if they lie far round one pole."""
+    if not is_drawn(shapes).any():
+        return None
+    _, south, _, north = shapely.total_bounds(shapes)
+    if (south > 45 or north < -45) and extent_of(shapes) == WORLD:
+        radius = 1.15 * (90 - min(abs(south), abs(north))) + 0.01
+        return Extent(-180, 90 - radius, 180, 90) if south > 0 else Extent(-180, -90, 180, radius - 90)
+    return None
+
+
 class Canvas:
     """Axes with the sea, the land and a graticule."""
 
     def __init__(self, axes: Axes, extent: Extent) -> None:
-        self.axes, self.extent, self._is_world = axes, extent, extent == WORLD
+        self.axes, self.extent = axes, extent
+        self._pole = 0 if extent == WORLD or not extent.is_round else 1 if extent.north == 90 else -1
         self._pixel = (extent.north - extent.south) / 800
         self._shifts = (0, 360) if extent.east > 180 else (0,)
-        if self._is_world:
-            meridians, self.parallels = np.arange(-150.0, 180, 30), np.arange(-60.0, 90, 30)
-        else:
-            meridians, self.parallels = _ticks(extent.west, extent.east, 9), _ticks(extent.south, extent.north, 6)
-        outline = Path(self.project(shapely.get_coordinates(shapely.segmentize(shapely.box(*extent), 1))), closed=True)
+        meridians = np.arange(-180.0, 180, 30) if extent.is_round else _ticks(extent.west, extent.east, 9)
+        self.parallels = np.arange(-60.0, 90, 30) if extent == WORLD else _ticks(extent.south, extent.north, 6)
+        rim = _parallel(extent, extent.south if self._pole > 0 else extent.north)
+        edge = rim if self._pole else shapely.get_coordinates(shapely.segmentize(shapely.box(*extent), 1))
+        outline = Path(self.project(edge), closed=True)
         axes.add_patch(PathPatch(outline, facecolor=SEA, edgecolor="none", zorder=0))
         axes.add_patch(PathPatch(outline, fill=False, edgecolor=COAST, linewidth=0.8, zorder=9, clip_on=False))
         low, high = outline.vertices.min(axis=0), outline.vertices.max(axis=0)  # type: ignore[union-attr]
-        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        widening = ASPECT if self._pole else 1
+        axes.set(xlim=(low[0] * widening, high[0] * widening), ylim=(low[1], high[1]))
         self.fill(_land(), facecolors=LAND, zorder=1)
         self.coast(colors=COAST, linewidths=0.4, zorder=2)
         along = np.linspace(extent.south, extent.north, 91)
         lines = [np.column_stack([np.full_like(along, lon), along]) for lon in meridians]
-        lines += [np.array([[extent.west, lat], [extent.east, lat]]) for lat in self.parallels]
+        lines += [_parallel(extent, lat) for lat in self.parallels]
         axes.add_collection(LineCollection(list(map(self.project, lines)), colors=RULE, linewidths=0.5, zorder=0.5))
         axes.spines[:].set_visible(False)
         axes.tick_params(length=0)
-        if self._is_world:
+        if extent.is_round:
             axes.set_axis_off()
+            for lat in self.parallels[np.abs(self.parallels) < 90] if self._pole else ():
+                axes.annotate(degrees(lat, "SN"), (0, -self._pole * (90 - abs(lat))), size=9, color=MUTED, zorder=8)
         else:
             axes.set_xticks(meridians, [degrees(lon, "WE") for lon in meridians])
             axes.set_yticks(self.parallels, [degrees(lat, "SN") for lat in self.parallels])
 
     def project(self, points: Array) -> Array:
-        if not self._is_world or not len(points):
+        if not self.extent.is_round or not len(points):
             return points
+        if self._pole:
+            lon, from_pole = np.radians(points[:, 0]), 90 - self._pole * points[:, 1]
+            return np.column_stack([from_pole * np.sin(lon), -self._pole * from_pole * np.cos(lon)])
         padded = np.vstack([points, points[:1]])  # pyproj takes one element for a scalar
         return np.column_stack(_EQUAL_EARTH.transform(*padded.T))[:-1]
 
@@ -146,14 +169,22 @@ class Canvas:
     def _thinned(self, shapes: Array) -> Array:
         """With no more vertices than can be seen, but enough to bend with the projection."""
         shapes = shapes.copy()
+        if self._pole:
+            _, south, _, north = shapely.bounds(shapes).T
+            beyond = (south < self.extent.south) | (north > self.extent.north)
+            shapes[beyond] = shapely.clip_by_rect(shapes[beyond], *self.extent)
         detailed = shapely.get_num_coordinates(shapes) > 40
         shapes[detailed] = shapely.simplify(shapes[detailed], self._pixel / 8)
-        return shapely.segmentize(shapes, 2) if self._is_world else shapes
+        return shapely.segmentize(shapes, 2) if self.extent.is_round else shapes
 
 
 def dot_size(count: int) -> float:
     """The area of a marker, in square points, at which this many can be told apart."""
     return float(np.clip(400 / np.sqrt(max(count, 1)), 1.8, 45))
+
+
+def _parallel(extent: Extent, lat: float) -> Array:
+    return np.column_stack([np.linspace(extent.west, extent.east, 181), np.full(181, lat)])
 
 
 def _ticks(low: float, high: float, most: int) -> Array:

@@ -21,7 +21,7 @@ from .canvas import ASPECT, WORLD, Canvas, dot_size, extent_of, is_drawn, shapes
 from .style import BLUE, INK, MARGIN, WIDTH, degrees, panel, sheet
 
 _MAP_WIDTH, _PROFILE_WIDTH, _ROW = 8.0, 2.1, 5.15
-_BANDS = 60
+_BANDS, _FEWEST_FOR_A_PROFILE = 60, 20
 _FLEETING_PERCENT = 1  # an imager sees a place for moments, and what counts is how often
 _NO_VALUE = "#b9bfc6"
 
@@ -74,7 +74,9 @@ def _statistics(frame: gpd.GeoDataFrame) -> list[_Statistic]:
         visits = _Statistic("Number of visits", column("n_intervals"), "viridis")
         statistics = [
             visits if share.values.max() < _FLEETING_PERCENT else share,
-            _Statistic(f"Longest gap, {unit}{grey}", np.where(never, np.nan, gaps / seconds), "magma_r"),
+            _Statistic(f"Longest gap, {unit}{grey}", np.where(never, np.nan, gaps / seconds), "magma_r")
+            if gaps.any()
+            else _Statistic("Fewest satellites (what is covered has no gaps)", column("min_satellites"), "viridis"),
         ]
     else:
         statistics = [
@@ -112,13 +114,17 @@ def _by_latitude(axes: Axes, canvas: Canvas, lat: Array, values: Array) -> None:
     bands = rows.groupby(band).agg(
         lat=("lat", "mean"), mean=("value", "mean"), low=("value", "min"), high=("value", "max")
     )
+    label = "By latitude" if len(rows) < _FEWEST_FOR_A_PROFILE else "Mean and range by latitude"
     heights = canvas.height_of(bands["lat"].to_numpy())
-    axes.fill_betweenx(heights, bands["low"], bands["high"], color=BLUE, alpha=0.18, linewidth=0)
-    axes.plot(bands["mean"], heights, color=BLUE, linewidth=1.5, marker="o" if len(bands) < 15 else "", markersize=4)
+    if len(rows) < _FEWEST_FOR_A_PROFILE:
+        axes.plot(rows["value"], canvas.height_of(rows["lat"].to_numpy()), "o", color=BLUE, markersize=5)
+    else:
+        axes.fill_betweenx(heights, bands["low"], bands["high"], color=BLUE, alpha=0.18, linewidth=0)
+        axes.plot(bands["mean"], heights, color=BLUE, linewidth=1.5, marker="o" * (len(bands) < 15), markersize=4)
     axes.set_yticks(canvas.height_of(canvas.parallels), [degrees(one, "SN") for one in canvas.parallels])
     if len(rows) and np.ptp(rows["value"]) <= 1e-6:
         axes.set_xlim(rows["value"].iloc[0] - 1, rows["value"].iloc[0] + 1)
-    axes.set(ylim=canvas.axes.get_ylim(), xlabel="Mean and range by latitude")
+    axes.set(ylim=canvas.axes.get_ylim(), xlabel=label)
     axes.xaxis.set_major_locator(_locator(values, 4))
     axes.grid(True)
 

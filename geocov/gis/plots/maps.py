@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ...core.arrays import Array
-from .canvas import ASPECT, WORLD, Canvas, dot_size, extent_of, is_drawn, shapes_of
+from .canvas import ASPECT, Canvas, dot_size, extent_of, is_drawn, polar_extent_of, shapes_of
 from .style import BLUE, INK, MARGIN, ORANGE, WIDTH, label, panel, sheet
 
 _BY_SATELLITE = (BLUE, "#d9822b", "#2f9e6e", "#a1509f", "#c9404d", "#7a6a53")
@@ -26,8 +26,9 @@ _CLASSES = 5
 def plot_map(layers: Mapping[str, gpd.GeoDataFrame], path: Path, *, title: str, caption: str = "") -> Figure:
     """Any of the layers footprints, swaths, tracks and points. The view fits the points, or else the polygons."""
     shapes = {name: shapes_of(frame) for name, frame in layers.items()}
-    extent = extent_of(shapes["points"] if "points" in shapes else np.concatenate(list(shapes.values())))
-    left, bottom = (MARGIN, 0.65) if extent == WORLD else (MARGIN + 0.45, 0.9)
+    shown = shapes["points"] if "points" in shapes else np.concatenate(list(shapes.values()))
+    extent = polar_extent_of(shown) or extent_of(shown)
+    left, bottom = (MARGIN, 0.65) if extent.is_round else (MARGIN + 0.45, 0.9)
     width = WIDTH - MARGIN - left
     with sheet(path, width / ASPECT + bottom, title, caption) as figure:
         canvas, keys = Canvas(panel(figure, left, bottom, width, width / ASPECT), extent), []
