@@ -4,7 +4,7 @@ import pytest
 import shapely
 from pyproj import Transformer
 
-from geocov import InputError
+from geocov import InputError, read_points
 
 
 def position(frame):
@@ -125,3 +125,37 @@ def test_wkt(read):
 def test_what_is_ambiguous_or_wrong_is_refused(read, text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "lat_d,lat_m,lat_s,lon_d,lon_m,lon_s",
+        "LatD,LatM,LatS,LonD,LonM,LonS",
+        "LATD,LATM,LATS,LONGD,LONGM,LONGS",
+        "lat,lat_min,lat_sec,lon,lon_min,lon_sec",
+    ],
+)
+def test_minutes_in_their_own_column_are_never_taken_for_degrees(tmp_path, header):
+    (tmp_path / "paris.csv").write_text(f"{header}\n48,51,24,2,21,8\n")
+    with pytest.raises(InputError, match="degrees and minutes in separate columns"):
+        read_points(tmp_path / "paris.csv")
+
+
+@pytest.mark.parametrize("header", ["Latitude (S),Longitude (W)", "lat °S,lon °W", "latitude_south,longitude_west"])
+@pytest.mark.parametrize("row", ["33.45,70.67", "33.45S,70.67W"])
+def test_a_hemisphere_in_the_header(tmp_path, header, row):
+    (tmp_path / "santiago.csv").write_text(f"{header}\n{row}\n", "utf-8")
+    assert read_points(tmp_path / "santiago.csv").geometry[0].coords[0] == (-70.67, -33.45)
+    (tmp_path / "twice.csv").write_text(f"{header}\n-33.45,70.67\n", "utf-8")
+    with pytest.raises(InputError, match="has a minus sign, and the column's name has a hemisphere"):
+        read_points(tmp_path / "twice.csv")
+
+
+def test_earth_centred_columns(tmp_path):
+    (tmp_path / "ecef.csv").write_text("name,x,y,z\nMatera,4641949,1393045,4133287\n")
+    matera = read_points(tmp_path / "ecef.csv", crs=4978).to_crs(4979).geometry[0]
+    assert (matera.x, matera.y) == pytest.approx((16.7046, 40.6486), abs=1e-3)
+    (tmp_path / "flat.csv").write_text("x,y\n4641949,1393045\n")
+    with pytest.raises(InputError, match="has no z beside x"):
+        read_points(tmp_path / "flat.csv", crs=4978)

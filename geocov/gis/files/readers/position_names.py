@@ -36,6 +36,8 @@ _FILLER = re.compile(
     r"geo(gra\w*|detic)?|zemepisna|foldrajzi|γεωγραφικο|m|ft|e|n|o|east|north"
 )
 _GLUED = re.compile(r"(longitude|long|lon|lng|latitude|lat)(.+)|(.+?)(longitude|long|lon|lng|latitude|lat)")
+_SOUTH_OR_WEST = re.compile(r"(?:[(\[°º] *[SW]|(?<![a-z])(?:south|west)) *[)\]]? *$", re.IGNORECASE)
+_SEXAGESIMAL = re.compile(r".*(?:lon|long|lng|longitude)(?:(d|deg|degrees|grad)|(m|min|minutes)|(s|sec|seconds)|(max))")
 _WKT_NAMES = {"wkt", "geometry", "geom", "the geom", "wkt geom", "geom wkt", "geometry wkt", "wkt geometry", "shape",
               "geometrie", "geometria", "st astext", "point", "location", "georeference"}  # fmt: skip
 
@@ -70,7 +72,7 @@ def candidates(names: Sequence[str]) -> list[Position]:
     found = []
     halves: dict[tuple[bool, str], tuple[list[tuple[int, str]], list[tuple[int, str]]]] = {}
     for name in names:
-        parts = words(name)
+        parts = words(_SOUTH_OR_WEST.sub("", name))
         if " ".join(part for part in parts if part != "geocov") in _WKT_NAMES:
             found.append(Position(WKT - parts.count("geocov"), wkt=name))
         elif half := _half(parts):
@@ -93,6 +95,20 @@ def height_column(names: Sequence[str]) -> str | None:
     return max(found, key=lambda name: (words(name).count("geocov"), name == "height_m"), default=None)
 
 
+def z_column(names: Sequence[str], x_name: str, source: str) -> str:
+    """The third of Earth-centred coordinates."""
+    wanted = ["z" if word == "x" else word for word in words(x_name)]
+    for name in names:
+        if name != x_name and list(words(name)) in (wanted, ["z"]):
+            return name
+    raise InputError(f"`crs` is Earth-centred, and {source} has no z beside {x_name}. Add that column.")
+
+
+def counts_south_or_west(name: str) -> bool:
+    """As "Latitude (S)" does."""
+    return bool(_SOUTH_OR_WEST.search(name[:100]))
+
+
 def named(names: Sequence[str], wanted: str) -> str | None:
     """The column that the user means, whatever its case and padding."""
     matches = (name for name in names if name.strip().casefold() == wanted.strip().casefold())
@@ -107,15 +123,15 @@ def choose(names: Sequence[str], found: list[Position], source: str, options: Op
     if options.crs is not None and not options.crs.is_geographic:
         found = sorted(found, key=lambda position: (not position.is_xy, position.wkt is None))
     best, others = found[0], found[1:]
+    if _has_minutes(best, names):
+        raise InputError(
+            f"{source} seems to have degrees and minutes in separate columns. Join them, as in 48°51'N, or name "
+            "the columns of decimal degrees with `lon_column` and `lat_column`."
+        )
     if others and others[0].rank == best.rank:
         raise InputError(
             f"{source} has several sets of coordinates: {some_of([f'({position})' for position in found])}. "
             "Choose one with `lon_column` and `lat_column`."
-        )
-    if _has_minutes(best, others):
-        raise InputError(
-            f"{source} seems to have degrees and minutes in separate columns. Join them, as in 48°51'N, or confirm "
-            f"{best} with `lon_column` and `lat_column`."
         )
     if others and best.rank >= 0:
         warn(
@@ -146,12 +162,13 @@ def _half(parts: tuple[str, ...]) -> tuple[int, int, str] | None:
     return *_AXES[word], "".join(part for part in rest if not _FILLER.fullmatch(part))
 
 
-def _has_minutes(best: Position, others: list[Position]) -> bool:
-    rest = {word for other in others for word in words(other.columns[0])}
-    return (
-        bool({"deg", "degrees", "grad"} & set(words(best.columns[0])) and {"min", "minutes"} & rest)
-        and "max" not in rest
-    )
+def _has_minutes(best: Position, names: Sequence[str]) -> bool:
+    """Whether the best pair is but a part of an angle, as in lon_d, lon_m, lon_s or in lon, lon_min, lon_sec."""
+    units = {name: match.lastindex for name in names if (match := _SEXAGESIMAL.fullmatch("".join(words(name))))}
+    degrees, minutes, seconds, most = (unit in units.values() for unit in (1, 2, 3, 4))
+    if not minutes or most:
+        return False
+    return (degrees or seconds) if best.x in units else best.wkt is None and seconds and not degrees
 
 
 def _given(names: Sequence[str], found: list[Position], source: str, options: Options) -> Position:

@@ -15,12 +15,13 @@ from pyproj import CRS
 from ....core.arrays import Array
 from ....core.errors import InputError, some_of, warn
 from .numbers import MISSING, numbers, uses_decimal_comma
-from .position_names import WKT, WKT_POINTS, Position, candidates, choose, words
+from .position_names import WKT, WKT_POINTS, Position, candidates, choose, counts_south_or_west, words, z_column
 from .source import Options
 from .systems import WGS84, in_degrees, parse_crs
 from .wkt import looks_like_wkt, shapes_of
 
 Table: TypeAlias = Mapping[str, Sequence[str]] | pd.DataFrame
+_LETTERED = re.compile(r"^\s*[NSEWnsew]|[NSEW]\s*$")
 _HEMISPHERE_NAME = re.compile(r"ns|ew|we|.*(hem|dir|ref|card).*")
 
 
@@ -39,12 +40,19 @@ class Locator:
         self._angular = options.crs is None or options.crs.is_geographic
         self.crs: CRS | None = options.crs or (None if self.position.wkt or self.position.is_xy else WGS84)
         """None where the file does not say."""
+        is_geocentric = options.crs is not None and options.crs.is_geocentric
+        self._z = z_column(names, self.position.x, source) if is_geocentric and self.position.x else None
+        self._negated = [
+            name
+            for (name, _), sign in zip(self._axes(), self._signs, strict=True)
+            if self._angular and counts_south_or_west(name) and sign is None and not _has_hemispheres(sample[name])
+        ]
         if not self._angular and options.lon_column is None:
             self._refuse_degrees(sample)
 
     def geometry(self, table: Table, lines: Any) -> Array:
         if self.position.wkt is None:
-            return points(*self.coordinates(table, lines))
+            return self._points(table, lines)
         cells = _cells(table[self.position.wkt])
         shapes, faults, codes = shapes_of(cells)
         self.refuse([(row, self.position.wkt, cells[row], fault) for row, fault in faults.items()], lines)
@@ -61,6 +69,10 @@ class Locator:
         for (name, hemispheres), sign in zip(self._axes(), self._signs, strict=True):
             values, wrong = self.numbers(table[name], hemispheres)
             faults += [(row, name, _cells(table[name])[row], fault) for row, fault in wrong.items()]
+            if name in self._negated:
+                signed = "has a minus sign, and the column's name has a hemisphere"
+                faults += [(row, name, _cells(table[name])[row], signed) for row in np.flatnonzero(values < 0).tolist()]
+                values = -values
             if sign is not None:
                 negative = [cell.strip().upper() == hemispheres[1] for cell in _cells(table[sign])]
                 values = np.where(negative, -np.abs(values), values)
@@ -87,6 +99,16 @@ class Locator:
             f"In {self._source}, {self._unit} {lines[row]}: {cell} {fault}{'.' * (fault[-1] != '?')}{also} "
             + (remedy or "Correct it, or leave it blank.")
         )
+
+    def _points(self, table: Table, lines: Any) -> Array:
+        axes = list(self.coordinates(table, lines))
+        if self._z is not None:
+            z, wrong = self.numbers(table[self._z])
+            self.refuse([(row, self._z, _cells(table[self._z])[row], fault) for row, fault in wrong.items()], lines)
+            axes.append(z)
+        shapes: Array = shapely.points(*axes)
+        shapes[np.isnan(sum(axes))] = None
+        return shapes
 
     def _axes(self) -> list[tuple[str, str]]:
         return [] if self.position.wkt else list(zip(self.position.columns, ("EW", "NS"), strict=True))
@@ -124,10 +146,8 @@ class Locator:
         self.refuse(faults, lines, remedy)
 
 
-def points(x: Array, y: Array) -> Array:
-    shapes: Array = shapely.points(x, y)
-    shapes[np.isnan(x + y)] = None
-    return shapes
+def _has_hemispheres(column: Any) -> bool:
+    return any(_LETTERED.search(cell) for cell in _cells(column[:1000]) if cell.strip().lower() not in MISSING)
 
 
 def _cells(column: Any) -> Sequence[str]:

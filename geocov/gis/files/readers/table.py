@@ -21,7 +21,7 @@ from .cell_types import ColumnType, typed
 from .header import COMMENT_MARKS, has_position, is_comment
 from .numbers import is_decimal, numbers
 from .position_names import height_column
-from .positions import Locator, points
+from .positions import Locator
 from .source import Batch, Batches, Source
 
 _SURVEY_SHARE = 0.15
@@ -121,7 +121,7 @@ class _Table:
             table = table.drop(columns="geometry") if self._position.wkt == "geometry" else table
         else:
             parsed = {name: table[name] for name in self._axes if name not in self._as_text}
-            geometry = points(*self._locator.coordinates(columns | parsed, lines))
+            geometry = self._locator.geometry(columns | parsed, lines)
         return Batch(table, geometry, self._locator.crs, _SURVEY_SHARE + (1 - _SURVEY_SHARE) * cells.done)
 
     def _heights(self, cells: Sequence[str]) -> tuple[Array, dict[int, str]]:
