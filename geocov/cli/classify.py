@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..core.errors import warn
 from .command import Command, option, section
 from .footprint import tolerance_option
 from .job import Job
@@ -62,6 +63,8 @@ def classify(points: str, **options: Any) -> None:
 
     outputs = Outputs(options, ["points", "footprints"], piped_as="csv")
     job, tolerance = Job.of(options, times_from), options["tolerance_m"]
+    if options["end"] or options["duration"]:
+        warn("Only the moments a `step` apart are tested. For all that is covered in the window, use geocov coverage.")
     settings = {"method": options["method"], "tolerance_m": tolerance, **job.sun}
     work = partial(access.classify, satellites=job.satellites, sensor=job.sensor, time=job.times, **settings)
     tally, sample = Tally(options["weight"]), Sample()

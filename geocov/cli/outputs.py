@@ -151,7 +151,7 @@ def _check_plot_extra(path: Path) -> None:
     from importlib.util import find_spec
 
     if not find_spec("matplotlib" if path.suffix.lower() == ".png" else "xstatic"):
-        raise InputError(f"Drawing {path} needs the plot extra. Install it with: pip install 'geocov[plot]'")
+        raise InputError(f'Drawing {path} needs the plot extra. Install it with: pip install "geocov[plot]"')
 
 
 class _Screen(io.TextIOBase):

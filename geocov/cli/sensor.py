@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..core.errors import InputError
+from ..core.errors import InputError, warn
 from .command import Numbers, Option, option, section
 
 if TYPE_CHECKING:
@@ -51,7 +51,10 @@ def sensor_from(options: Mapping[str, Any]) -> Sensor:
             raise InputError(f"`pointing` and `{aim}` both aim the sensor. Give one of them.")
     if "attitude" in given:
         given["attitude"] = read_attitude(given["attitude"], nadir=given.get("pointing", "geodetic"))
-    return sensor_from_options(**given)
+    sensor = sensor_from_options(**given)
+    if _aim_in_words(sensor) and not (sensor.half_angle_deg or sensor.shape):
+        warn("With no `half_angle_deg` or other field of view, the pointing does not change what is covered.")
+    return sensor
 
 
 def sun_from(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -62,9 +65,19 @@ def sensor_in_words(sensor: Sensor, sun: Mapping[str, float]) -> str:
     """Such as "10° half-angle, 5° mask"."""
     parts = [f"{sensor.half_angle_deg:g}° half-angle"] if sensor.half_angle_deg else []
     parts += [f"{sensor.cross_track_deg:g}° × {sensor.along_track_deg:g}° {sensor.shape}"] if sensor.shape else []
+    parts += _aim_in_words(sensor) if parts else []
     parts += [f"{sensor.min_elevation_deg:g}° mask"] if sensor.min_elevation_deg else []
     limits = [f"Sun {'above' if name.startswith('min') else 'below'} {angle:g}°" for name, angle in sun.items()]
     return ", ".join((parts or ["to the horizon"]) + limits)
+
+
+def _aim_in_words(sensor: Sensor) -> list[str]:
+    aim = sensor.pointing._settings()
+    if aim["pointing"] == "target":
+        return [f"aimed at ({aim['target_lon_deg']:g}°, {aim['target_lat_deg']:g}°)"]
+    if aim["pointing"] in ("vector", "table"):
+        return ["fixed boresight" if aim["pointing"] == "vector" else "attitude table"]
+    return [f"{turn} {aim[f'{turn}_deg']:g}°" for turn in ("roll", "pitch", "yaw") if aim[f"{turn}_deg"]]
 
 
 def _given(options: Mapping[str, Any], among: tuple[Option, ...]) -> dict[str, Any]:

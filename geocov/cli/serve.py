@@ -43,12 +43,12 @@ def serve(**options: Any) -> None:
     """
     if not all(find_spec(module) for module in _EXTRA):
         raise InputError('The service needs more packages. Install them with: pip install "geocov[service]"')
-    from ..gis.orbits import read_orbits
+    from ..gis.orbits import read_together
     from ..service import create_app, server
 
     server.check_exposure(options["host"], options["token"], options["allow_anonymous"])
     origins = [server.checked_origin(origin) for origin in options["origins"]]
-    satellites = [satellite for source in dict.fromkeys(options["orbits"]) for satellite in read_orbits(source)]
+    satellites = read_together(options["orbits"])
     app = create_app(satellites or None, token=options["token"], origins=origins)
     with server.listen(options["host"], options["port"]) as listener, suppress(KeyboardInterrupt):
         url = server.url_of(listener)

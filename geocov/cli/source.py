@@ -101,12 +101,9 @@ def satellites_from(options: Mapping[str, Any]) -> Satellites:
 
     source = _chosen_source(options)
     if source == "orbits":
-        from ..gis.orbits import read_orbits
+        from ..gis.orbits import read_together
 
-        corrected = not options["no_earth_orientation"]
-        found = [
-            one for path in dict.fromkeys(options["orbits"]) for one in read_orbits(path, earth_orientation=corrected)
-        ]
+        found = list(read_together(options["orbits"], earth_orientation=not options["no_earth_orientation"]))
     else:
         epoch = _epoch(options) if source in _DESIGNED else None
         values = options[source]

@@ -40,6 +40,29 @@ def areas_in_words(areas_km2: pd.Series, noun: str) -> str:
     return f"{counted(len(areas_km2), noun)} of {' to '.join(ends)} km²"
 
 
+class AreaShares:
+    """How much of the regions' area is covered: the other figures count a region whole once it is touched."""
+
+    def __init__(self, weight: str | None) -> None:
+        self._weight = weight
+        self._shares = self._regions = self._weighted = self._weights = 0.0
+
+    def add(self, results: GeoDataFrame, weights: Array | None) -> None:
+        known = results["area_fraction"].notna().to_numpy()
+        shares = results["area_fraction"].to_numpy()[known]
+        self._shares, self._regions = self._shares + shares.sum(), self._regions + len(shares)
+        if weights is not None:
+            self._weighted += weights[known] @ shares
+            self._weights += weights[known].sum()
+
+    def lines(self) -> list[str]:
+        if not self._regions:
+            return []
+        weighted = f", {percent(self._weighted, self._weights)} weighted by {self._weight}" if self._weight else ""
+        mean = percent(self._shares, self._regions)
+        return [f"Above, a region counts whole once touched. Of its area, {mean} is covered on average{weighted}"]
+
+
 class Tally:
     """Counts over the chunks of a classification."""
 
@@ -48,6 +71,7 @@ class Tally:
         self._weight, self._weight_covered, self._weight_known = weight, 0.0, 0.0
         self._noun, self._rows = "point", 0
         self._by_count: Counter[int] = Counter()
+        self._areas = AreaShares(weight)
 
     def checked(self, chunk: GeoDataFrame) -> GeoDataFrame:
         """Note the user's columns from the first chunk, and refuse a wrong weight before any work."""
@@ -58,11 +82,14 @@ class Tally:
         return chunk
 
     def add(self, result: GeoDataFrame) -> None:
-        counts = results_of(result, self.own_columns)["n_satellites"]
+        results = results_of(result, self.own_columns)
+        counts, weights = results["n_satellites"], None if self._weight is None else weights_of(result, self._weight)
+        if "area_fraction" in results:
+            self._areas.add(results, weights)
         self._rows += len(counts)
         self._by_count.update(counts.value_counts().to_dict())
-        if self._weight is not None:
-            weights, known = weights_of(result, self._weight), counts.to_numpy(dtype=int, na_value=-1)
+        if weights is not None:
+            known = counts.to_numpy(dtype=int, na_value=-1)
             self._weight_covered += weights[known > 0].sum()
             self._weight_known += weights[known >= 0].sum()
 
@@ -85,7 +112,7 @@ class Tally:
             lines += [f"  by {counted(count, 'satellite')}: {rows:,}" for count, rows in counts.items()]
         if self._weight is not None:
             lines.append(f"Weighted by {self._weight}: {percent(self._weight_covered, self._weight_known)} covered")
-        return lines
+        return lines + self._areas.lines()
 
 
 class PassTally:
@@ -133,17 +160,21 @@ def coverage_lines(
         at_some, at_all, mean = (percent(by @ x, by.sum()) for x in (ever, always, rows["covered_fraction"].to_numpy()))
         return f"{at_some} at some time, {at_all} at all times, {mean} of the time on average"
 
-    gaps = rows["max_gap_s"]
+    gaps, mean_count = rows["max_gap_s"], np.average(rows["mean_satellites"], weights=area)
     lines = [
         f"{headline}{'; by area' if noun == 'cell' else ''}: {shares(area)}",
         f"Longest gap: {span(gaps.max())} at worst, {span(gaps.median())} at the median {noun}"
         if gaps.any()
         else "No gaps",
         f"Satellites at once: {rows['min_satellites'].min():,} to {rows['max_satellites'].max():,}, "
-        f"{np.average(rows['mean_satellites'], weights=area):,.4g} on average",
+        f"{np.format_float_positional(mean_count, 4, fractional=False, trim='-')} on average",
     ]
     if weights is not None:
         lines.append(f"Weighted by {weight}: covered {shares(weights[known])}")
+    if "area_fraction" in rows:
+        swept = AreaShares(weight)
+        swept.add(results, weights)
+        lines += swept.lines()
     if "pdop" in rows:
         means = ", ".join(f"{name.upper()} {rows[name].mean():,.2f}" for name in ("gdop", "pdop", "hdop", "vdop"))
         fixes = f"a fix {percent(rows['fix_fraction'].mean())} of the time"

@@ -64,7 +64,7 @@ def window_from(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> 
     return to_datetime64(np.array(_window(options, satellites)))
 
 
-def when_in_words(times: Array | None) -> str:
+def when_in_words(times: Array | None, sampled: bool) -> str:
     """Such as "2026-04-27 12:00 to 18:00 UTC"."""
     import numpy as np
 
@@ -74,11 +74,13 @@ def when_in_words(times: Array | None) -> str:
         str(np.datetime_as_string(time, unit="s")).replace("T", " ").removesuffix(":00")
         for time in (times.min(), times.max())
     )
-    return f"{first} UTC" if first == last else f"{first} to {last.removeprefix(first[:11])} UTC"
+    if first == last:
+        return f"{first} UTC"
+    return f"{f'{len(times):,} moments, ' if sampled else ''}{first} to {last.removeprefix(first[:11])} UTC"
 
 
 def _window(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> tuple[float, float]:
-    from ..core.earth.time import format_time, parse_duration, parse_time, parse_window, to_datetime64
+    from ..core.earth.time import DAY, format_time, parse_duration, parse_time, parse_window, to_datetime64
     from ..core.orbits.propagation import default_time
 
     start, end, duration = options["start"], options["end"], options["duration"]
@@ -91,6 +93,11 @@ def _window(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> tupl
         warn(f"No `start` was given, so the window starts {origin}: {format_time(first)}.")
     else:
         first = parse_time(start, "start")
-    if end is None:
-        end = str(to_datetime64(first + parse_duration("1d" if duration is None else duration)))
+    if duration is not None:
+        if duration.strip().replace(".", "").isdecimal():
+            raise InputError(f"`duration` needs a unit, got {duration!r}. Write it like 90s, 15m, 6h or 1d.")
+        end = str(to_datetime64(first + parse_duration(duration)))
+    elif end is None:
+        last_known = max(satellite.orbit.span[1] for satellite in satellites)
+        end = str(to_datetime64(last_known if first < last_known < first + DAY else first + DAY))
     return parse_window(to_datetime64(first)[()], end)

@@ -154,7 +154,7 @@ def _submitted(client: Any, work: Work, frames: Iterable[gpd.GeoDataFrame]) -> I
 @contextmanager
 def _connected(scheduler: str) -> Iterator[Any]:
     if not find_spec("distributed"):
-        raise InputError("`scheduler` needs the dask extra. Install it with: pip install 'geocov[dask]'")
+        raise InputError('`scheduler` needs the dask extra. Install it with: pip install "geocov[dask]"')
     from concurrent.futures import CancelledError
 
     import dask

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
+from collections.abc import Iterable
 from functools import partial
 from importlib.util import find_spec
 
 from ..core.arrays import Array
-from ..core.errors import InputError, number
+from ..core.errors import InputError, number, some_of, warn
 from ..core.orbits.download import download_orbits, is_remote
 from ..core.orbits.ephemeris import CelestialConverter
 from ..core.orbits.reading import parse_orbits
@@ -33,6 +35,15 @@ def read_orbits(source: str | os.PathLike[str], *, earth_orientation: bool = Tru
         raise InputError(f"`source` must be a path, a URL or celestrak:GROUP, got {source!r:.80}.")
     path = os.fspath(source)
     return parse(_read(path, "orbits", "Give a file, an http(s) URL or celestrak:GROUP."), path)
+
+
+def read_together(sources: Iterable[str], *, earth_orientation: bool = True) -> Satellites:
+    """The satellites of several sources. One that has element sets in more than one of them counts once."""
+    parts = [read_orbits(source, earth_orientation=earth_orientation) for source in dict.fromkeys(sources)]
+    files = Counter(name for part in parts for name in {one.name for one in part if one.catalog_number is None})
+    if repeated := [name for name, count in files.items() if count > 1]:
+        warn(f"Several files hold {some_of(repeated)}. Only element sets are joined, so each counts as a satellite.")
+    return sum(parts, Satellites())
 
 
 def read_attitude(path: str | os.PathLike[str], *, nadir: str = "geodetic") -> Pointing:

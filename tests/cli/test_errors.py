@@ -106,4 +106,4 @@ def test_a_fault_in_the_last_output_leaves_none_of_the_others(run, folder, monke
 )
 def test_a_missing_extra_is_named(run, monkeypatch, module, flags, extra):
     monkeypatch.setitem(sys.modules, module, None)
-    assert f"pip install 'geocov[{extra}]'" in run(f"classify {STATIONS} {LOW} {flags}", status=2).stderr
+    assert f'pip install "geocov[{extra}]"' in run(f"classify {STATIONS} {LOW} {flags}", status=2).stderr

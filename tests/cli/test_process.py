@@ -104,4 +104,4 @@ def test_tables_fit_a_narrow_terminal_with_their_figures_whole():
     assert len(row) <= 80
     assert re.search(r"NOMINAL A1 +<2026-04-27 12:00:00 +>?\d\d:\d\d:\d\d +\d:\d\d:\d\d +\d+\.\d°", row)
     _, shown = on_terminal("compare --position 0,60,700 --half-angle 45", columns=80)
-    assert re.search(r"N-S +59\.8° +1,\d{3}\.\d +-\d+\.\d{3}", plain(shown))
+    assert re.search(r"N-S +59\.8° +-\d+\.\d{3} +\+\d\.\d{4}° +-\d\.\d{3}%", plain(shown))

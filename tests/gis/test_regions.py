@@ -19,7 +19,7 @@ def area(shape):
     return abs(oracle.GEOD.geometry_area_perimeter(shapely.orient_polygons(shapely.segmentize(shape, 0.01)))[0])
 
 
-@pytest.mark.filterwarnings("ignore:.* empty")
+@pytest.mark.filterwarnings("ignore:.* empty", "ignore:.* below a satellite")
 @settings(max_examples=12)
 @given(scenarios.randoms)
 def test_a_pass_lasts_while_the_footprint_touches_the_region(random):
@@ -76,6 +76,7 @@ def test_real_countries_are_repaired_and_classified():
     assert found.area_fraction[found.covered].tolist() == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:The Sun is judged")
 def test_the_sun_is_judged_at_the_region_s_inner_point():
     slot, day = Satellite.geostationary(0), (moment(START), moment(START + 86400))
     of_region, of_point = (

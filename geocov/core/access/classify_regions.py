@@ -48,6 +48,8 @@ def _overlaps(
     scene: Scene, regions: Regions, tolerance_m: float, progress: Progress
 ) -> Iterator[tuple[Array, list[Any]]]:
     """For each region, the views that touch it and the part of it that each covers."""
+    if scene.sun:
+        regions.warn_if_wide_for_the_sun()
     overlay, boxes, owners = regions.overlay, [], []
     footprints: list[Any] = []
     for block in outline_blocks(scene.views, tolerance_m):

@@ -54,6 +54,7 @@ def region_intervals(track: Track, regions: Regions, progress: Progress = None) 
     covered = union(touching, clear.rows(_lies_inside(track, regions, clear)))
     if not track.sun:
         return covered
+    regions.warn_if_wide_for_the_sun()
     region = np.arange(regions.size)
     window = (np.full(regions.size, time) for time in track.window)
     lit = Search(track, regions.centres, sensor=False).within(region, 0 * region, *window)

@@ -19,6 +19,7 @@ LONGEST_PROJECTED_EDGE = 10_000.0
 """Metres. A projected polygon's edges are cut to this before it is reprojected, so that they keep their course."""
 
 _WIDEST_PROJECTED_SHAPE = 1e9  # metres; Mercator puts the poles half as far apart
+_SAME_SUN_DEG = 5
 
 LOWEST_HEIGHT, HIGHEST_HEIGHT = -12_000.0, 100_000.0
 
@@ -71,6 +72,17 @@ class Regions:
         self.centres = Sites(lon, lat, np.zeros(len(lon)))
         self.size = len(self.shapes)
 
+    def warn_if_wide_for_the_sun(self) -> None:
+        _, up = self.centres.place()
+        for region, polygons in enumerate(self.polygons):
+            _, corners = place(*np.radians(np.concatenate([polygon[0] for polygon in polygons])).T)
+            if (up[:, region] @ corners).min() < np.cos(np.radians(_SAME_SUN_DEG)):
+                warn(
+                    f"The Sun is judged at one point of each region, and stands over {_SAME_SUN_DEG}° higher or lower "
+                    "in parts of the larger ones. For those, use a grid."
+                )
+                return
+
 
 Targets = Union[Sites, Regions]
 
@@ -99,7 +111,13 @@ def _on_the_map(shape: bytes, overlay: Overlay, reprojected: bool) -> Any:
     lon, lat = np.concatenate([np.empty((0, 2)), *rings]).T
     _check_range("latitude", lat, -90.000001, 90.000001, "Is the CRS wrong?")
     _check_range("longitude", lon, -360, 360, "Is the CRS wrong?")
-    jumps = reprojected and any(np.abs(np.diff(ring[:, 0])).max() > 180 for ring in rings)
+    steps = np.concatenate([np.empty(0), *(np.abs(np.diff(ring[:, 0])) for ring in rings)])
+    jumps = reprojected and bool((steps > 180).any())
+    if not reprojected and ((steps > 180) & (steps < 359.99)).any() and np.abs(lat).max() < 89.99:
+        warn(
+            "A region has an edge that spans over 180° of longitude, and it is followed the long way round. To cross "
+            "the antimeridian, write longitudes past 180, such as 177 to 182."
+        )
     if not jumps and np.abs(lon).max(initial=0) <= 180.000001:
         return overlay.load(shape)
 

@@ -81,6 +81,7 @@ class Track:
         self._powers = np.empty((*fits[0][3].shape[:2], len(order)))
         for power in _POWERS:  # a row at a time, to keep one copy in memory
             self._powers[power] = np.concatenate([fit[3][power] for fit in fits], axis=-1)[:, order]
+        sensor.pointing._warn_of_surprises(self._powers[0, :3])
         self._middle, self._scale = (self.start + self.end) / 2, 2 / (self.end - self.start)
         self.rates = Rates(*self._bounds(slice(0, 3)), *self._bounds(slice(3, 3 + 3 * self.limits.axes)))
 

@@ -50,7 +50,9 @@ def views_of(satellites: Sequence[Satellite], sensor: Sensor, times: Array) -> t
             f"and the limit is {MAX_FOOTPRINTS:,}. Use fewer satellites, a longer `step` or a shorter window."
         )
     alive, position, velocity = propagate(satellites, times)
-    return alive, Views.of(sensor, np.tile(times, len(alive)), position.reshape(3, -1), velocity.reshape(3, -1))
+    views = Views.of(sensor, np.tile(times, len(alive)), position.reshape(3, -1), velocity.reshape(3, -1))
+    sensor.pointing._warn_of_surprises(views.position)
+    return alive, views
 
 
 def outline(views: Views, tolerance: float) -> Outlines:

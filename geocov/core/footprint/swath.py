@@ -20,7 +20,7 @@ from ..earth.ellipsoid import GRAVITY_PARAMETER, geodetic, place
 from ..earth.frames import spin_velocity
 from ..earth.time import DAY, to_datetime64
 from ..errors import LimitError
-from ..orbits.propagation import keep_alive
+from ..orbits.propagation import keep_alive, states
 from ..orbits.satellite import Satellite
 from ..sensor.coverage import Limits
 from ..sensor.sensor import Sensor
@@ -52,6 +52,8 @@ def swaths(
     Limits.of(sensor)
     tolerance = checked_tolerance(tolerance_m)
     satellites = usable(satellites, start, end, tolerance)
+    sensor.pointing._knots(start, end)  # refuses a window that an attitude table does not span
+    sensor.pointing._warn_of_surprises(states(satellites, np.linspace(start, end, 50))[0].reshape(3, -1))
     spans = [revolutions(satellite, start, end) for satellite in satellites]
     tasks = [(index, span[at : at + 5]) for index, span in enumerate(spans) for at in range(0, len(span) - 1, 4)]
     groups: list[list[Any]] = [[] for _ in satellites]

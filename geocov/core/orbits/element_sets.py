@@ -67,7 +67,8 @@ class Sgp4Orbit(Orbit):
     def __init__(self, sets: Iterable[ElementSet]) -> None:
         by_epoch = {elements.epoch: elements for elements in sets}
         epochs = sorted(by_epoch)
-        self._models = [_Model(by_epoch[epoch]) for epoch in epochs]
+        self.sets = [by_epoch[epoch] for epoch in epochs]
+        self._models = [_Model(elements) for elements in self.sets]
         self._handovers = [(earlier + later) / 2 for earlier, later in zip(epochs, epochs[1:])]
         self.epoch = epochs[-1]
 

@@ -135,7 +135,7 @@ def earth_fixed(samples: Samples, celestial: CelestialConverter) -> Samples:
     elif celestial is None:
         raise InputError(
             f"the frame {frame} needs the geocov Python package with its ephemeris extra: "
-            "pip install 'geocov[ephemeris]'. Or export the orbit in ITRF or TEME."
+            'pip install "geocov[ephemeris]". Or export the orbit in ITRF or TEME.'
         )
     else:
         position, velocity = celestial(_CELESTIAL[frame], samples.tai, *given)

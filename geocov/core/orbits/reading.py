@@ -8,15 +8,15 @@ from .ccsds import DATA, ccsds_fields
 from .design_table import DESIGN_COLUMNS, KEY_COLUMNS, parse_designs
 from .element_sets import ElementSet, usable_sets
 from .ephemeris import CelestialConverter, ephemeris_satellites
+from .merging import by_catalog_number
 from .oem import parse_oem
 from .omm import is_json, omm_from_fields, omm_from_json, omm_from_table
-from .satellite import Satellite, sgp4_satellite
+from .satellite import Satellite
 from .satellites import Satellites
 from .sp3 import is_sp3, parse_sp3
 from .state_table import X_COLUMNS, parse_states
 from .tle import has_tle, parse_tle
 
-_PLACEHOLDER_NUMBERS = (None, 0, 99999)
 _COLUMNS = frozenset(("mean_motion", "y_km", "y_m", "y", *X_COLUMNS, *TIME_COLUMNS, *DESIGN_COLUMNS))
 
 
@@ -59,22 +59,4 @@ def _parse(text: str, source: str, celestial: CelestialConverter) -> list[Satell
 
 
 def _from_element_sets(sets: list[ElementSet], source: str) -> list[Satellite]:
-    """One satellite for each catalogue number, unless the number is a placeholder that several share."""
-    by_number: dict[int | str | None, list[ElementSet]] = {}
-    for elements in usable_sets(sets, source):
-        key = elements.name if elements.catalog_number in _PLACEHOLDER_NUMBERS else elements.catalog_number
-        by_number.setdefault(key, []).append(elements)
-    groups = []
-    for group in by_number.values():
-        groups += [[elements] for elements in group] if _in_two_places(group) else [group]
-    return [sgp4_satellite(group) for group in groups]
-
-
-def _in_two_places(sets: list[ElementSet]) -> bool:
-    """Whether two sets of one epoch are too far apart to be two fits of one orbit."""
-    seen: dict[float, tuple[float, ...]] = {}
-    for s in sets:
-        place = s.inclination_deg, s.raan_deg, s.arg_perigee_deg + s.mean_anomaly_deg, 100 * s.revolutions_per_day
-        if any(abs((a - b + 180) % 360 - 180) > 1 for a, b in zip(place, seen.setdefault(s.epoch, place))):
-            return True
-    return False
+    return by_catalog_number(usable_sets(sets, source))

@@ -36,7 +36,8 @@ class Satellite:
         lat = number("lat_deg", lat_deg, -90, 90, remedy="The order is longitude, latitude, height.")
         height = design.checked_height_km(height_km)
         position, _ = place(np.radians([lon]), np.radians([lat]), height * 1e3)
-        return cls(name or f"{lon:g}°, {lat:g}°, {height:g} km", FixedPosition(position[:, 0]))
+        label = f"{_east_or_west(lon)}, {abs(lat):g}°{'S' if lat < 0 else 'N'}, {height:g} km"
+        return cls(name or label, FixedPosition(position[:, 0]))
 
     @classmethod
     def from_ecef(cls, x_km: float, y_km: float, z_km: float, *, name: str | None = None) -> Satellite:
@@ -112,9 +113,7 @@ class Satellite:
     def geostationary(cls, lon_deg: float, *, name: str | None = None) -> Satellite:
         """An ideal geostationary slot. It needs no time."""
         lon = number("lon_deg", lon_deg, -180, 360)
-        east = lon - 360 if lon > 180 else lon
-        label = f"GEO {abs(east):g}°{'W' if east < 0 else 'E'}"
-        return cls.at(lon, 0, design.GEOSTATIONARY_HEIGHT_KM, name=name or label)
+        return cls.at(lon, 0, design.GEOSTATIONARY_HEIGHT_KM, name=name or f"GEO {_east_or_west(lon)}")
 
     @property
     def epoch(self) -> datetime | None:
@@ -142,6 +141,11 @@ def sgp4_satellite(sets: list[ElementSet], name: str | None = None) -> Satellite
     number = sets[0].catalog_number
     newest = max(sets, key=lambda elements: (bool(elements.name), elements.epoch))
     return Satellite(name or newest.name or ("Satellite" if number is None else str(number)), Sgp4Orbit(sets), number)
+
+
+def _east_or_west(lon_deg: float) -> str:
+    east = lon_deg - 360 if lon_deg > 180 else lon_deg
+    return f"{abs(east):g}°{'W' if east < 0 else 'E'}"
 
 
 def _angle(name: str, degrees: float) -> float:

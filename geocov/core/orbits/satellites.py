@@ -9,6 +9,7 @@ from fnmatch import fnmatchcase
 from typing import overload
 
 from ..errors import InputError, some_of
+from .merging import merged
 from .satellite import Satellite
 from .tle import catalog_number
 
@@ -29,7 +30,8 @@ class Satellites(Sequence[Satellite]):
         return bool(self._matches(item)) if isinstance(item, str) else item in self._items
 
     def __add__(self, others: Iterable[Satellite]) -> Satellites:
-        return Satellites([*self, *others])
+        """Both, with the element sets of each catalogue number joined into one satellite."""
+        return Satellites(merged([*self, *others]))
 
     def __repr__(self) -> str:
         return f"<{len(self):,} satellite{'' if len(self) == 1 else 's'}: {some_of(self.names)}>"

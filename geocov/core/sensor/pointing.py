@@ -12,7 +12,7 @@ from ..arrays import Array, cross, dot, norm, unit
 from ..earth.ellipsoid import place, vertical
 from ..earth.frames import spin_velocity
 from ..earth.time import format_time, parse_times
-from ..errors import InputError, number
+from ..errors import InputError, number, warn
 
 NADIRS = ("geodetic", "geocentric")
 Settings = dict[str, Any]
@@ -46,7 +46,7 @@ class Pointing(ABC):
 
     @staticmethod
     def target(lon_deg: float, lat_deg: float) -> Pointing:
-        """At a place on the ellipsoid."""
+        """At a place on the ellipsoid, even while it is below the horizon."""
         order = "The order is longitude, latitude."
         return _Target(number("target", lon_deg, -360, 360), number("target", lat_deg, -90, 90, remedy=order))
 
@@ -85,6 +85,10 @@ class Pointing(ABC):
     def _knots(self, start: float, end: float) -> Array:
         """The times inside a window at which the motion is not smooth."""
         return np.empty(0)
+
+    def _warn_of_surprises(self, position: Array) -> None:
+        """Tell what the user may not expect of this pointing from these positions."""
+        return
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,6 +136,11 @@ class _Target(Pointing):
         target, _ = place(np.radians([self.lon_deg]), np.radians([self.lat_deg]))
         return _aimed(target - position, position, velocity)
 
+    def _warn_of_surprises(self, position: Array) -> None:
+        target, up = place(np.radians([self.lon_deg]), np.radians([self.lat_deg]))
+        if (dot(up, position - target) < 0).any():
+            warn("Where `target` is below a satellite's horizon, the sensor covers the ground that is in the way.")
+
     def _settings(self) -> Settings:
         return {"pointing": "target", "target_lon_deg": self.lon_deg, "target_lat_deg": self.lat_deg}
 
@@ -161,14 +170,7 @@ class AttitudeTable(Pointing):
         self._times, self._values, self._nadir = times, np.unwrap(values) if nadir else values, nadir
 
     def _axes(self, times: Array, position: Array, velocity: Array) -> Array:
-        first, last = self._times[[0, -1]]
-        outside = times[~((times >= first - 1e-3) & (times <= last + 1e-3))]
-        if len(outside):
-            asked = "no time" if np.isnan(outside[0]) else format_time(outside[-1])
-            raise InputError(
-                f"The attitude table runs from {format_time(first)} to {format_time(last)}, got {asked}. "
-                "Choose times inside it."
-            )
+        self._check_inside(times)
         values = np.array([np.interp(times, self._times, row) for row in self._values])
         if self._nadir is None:
             return _aimed(values, position, velocity)
@@ -178,7 +180,18 @@ class AttitudeTable(Pointing):
         return {"pointing": "table"}
 
     def _knots(self, start: float, end: float) -> Array:
+        self._check_inside(np.array([start, end]))
         return self._times[(self._times > start) & (self._times < end)]
+
+    def _check_inside(self, times: Array) -> None:
+        first, last = self._times[[0, -1]]
+        outside = times[~((times >= first - 1e-3) & (times <= last + 1e-3))]
+        if len(outside):
+            asked = "no time" if np.isnan(outside[0]) else format_time(outside[-1])
+            raise InputError(
+                f"The attitude table runs from {format_time(first)} to {format_time(last)}, got {asked}. "
+                "Choose times inside it."
+            )
 
     def __repr__(self) -> str:
         return f"Pointing.table(<{len(self._times)} rows>)"

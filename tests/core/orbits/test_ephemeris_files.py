@@ -135,8 +135,8 @@ def test_a_platform_that_is_not_in_orbit_is_earth_fixed():
     ("text", "message"),
     [
         (oem(ROWS, REF_FRAME="TOD"), "frame must be ITRF, TEME, EME2000 or GCRF, got 'TOD'"),
-        (oem(ROWS, REF_FRAME="EME2000"), r"pip install 'geocov\[ephemeris\]'"),
-        (sp3(ROWS, frame="J2000"), r"pip install 'geocov\[ephemeris\]'"),
+        (oem(ROWS, REF_FRAME="EME2000"), r'pip install "geocov\[ephemeris\]"'),
+        (sp3(ROWS, frame="J2000"), r'pip install "geocov\[ephemeris\]"'),
         (oem(ROWS, REF_FRAME=""), "has no REF_FRAME"),
         (oem(ROWS, CENTER_NAME="MOON"), "must be EARTH, got 'MOON'"),
         (oem(ROWS, TIME_SYSTEM="MET"), "time system must be one of .* got 'MET'"),

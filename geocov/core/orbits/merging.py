@@ -1,0 +1,47 @@
+"""Which element sets belong to one satellite."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .element_sets import ElementSet, Sgp4Orbit
+from .satellite import Satellite, sgp4_satellite
+
+_PLACEHOLDER_NUMBERS = (None, 0, 99999)
+
+
+def by_catalog_number(sets: Iterable[ElementSet]) -> list[Satellite]:
+    """One satellite for each catalogue number, unless the number is a placeholder that several share."""
+    by_number: dict[int | str | None, list[ElementSet]] = {}
+    for elements in sets:
+        key = elements.name if elements.catalog_number in _PLACEHOLDER_NUMBERS else elements.catalog_number
+        by_number.setdefault(key, []).append(elements)
+    groups = []
+    for group in by_number.values():
+        groups += [[elements] for elements in group] if _in_two_places(group) else [group]
+    return [sgp4_satellite(group) for group in groups]
+
+
+def merged(satellites: Iterable[Satellite]) -> list[Satellite]:
+    """Those that share a catalogue number become one, as if their element sets were in one file."""
+    groups: dict[object, list[Satellite]] = {}
+    for satellite in satellites:
+        numbered = isinstance(satellite, Satellite) and satellite.catalog_number not in _PLACEHOLDER_NUMBERS
+        groups.setdefault(satellite.catalog_number if numbered else object(), []).append(satellite)
+    return [one for group in groups.values() for one in (_as_one(group) if group[1:] else group)]
+
+
+def _as_one(group: list[Satellite]) -> list[Satellite]:
+    sets = [elements for one in group if isinstance(one.orbit, Sgp4Orbit) for elements in one.orbit.sets]
+    others = [one for one in group if not isinstance(one.orbit, Sgp4Orbit)]
+    return by_catalog_number(dict.fromkeys(sets)) + others
+
+
+def _in_two_places(sets: list[ElementSet]) -> bool:
+    """Whether two sets of one epoch are too far apart to be two fits of one orbit."""
+    seen: dict[float, tuple[float, ...]] = {}
+    for s in sets:
+        place = s.inclination_deg, s.raan_deg, s.arg_perigee_deg + s.mean_anomaly_deg, 100 * s.revolutions_per_day
+        if any(abs((a - b + 180) % 360 - 180) > 1 for a, b in zip(place, seen.setdefault(s.epoch, place))):
+            return True
+    return False
