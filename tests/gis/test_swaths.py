@@ -33,7 +33,7 @@ def check_against_passes(satellite, sensor, window, tolerance=100):
     assert (has_pass(*oracle.around(lon[wrong], lat[wrong], tolerance, count=24)) == inside[wrong, None]).any(1).all()
 
 
-@pytest.mark.filterwarnings("ignore:The swath is empty")
+@pytest.mark.filterwarnings("ignore:The swath is empty", "ignore:.* below a satellite")
 @settings(max_examples=25)
 @given(scenarios.randoms)
 def test_any_orbit_and_sensor(random):
