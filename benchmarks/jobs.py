@@ -36,7 +36,8 @@ def tles(group: str) -> list[Tle]:
         record = Satrec()
         angles = np.radians([inclination, 360 * index / total, revolutions / 4, 360 * (index % planes) / planes])
         record.sgp4init(WGS72, "i", index + 1, epoch, 0, 0, 0, 1e-4, 0, *angles)
-        sets.append((f"{group} {index + 1}", *export_tle(record)))
+        first, second = export_tle(record)
+        sets.append((f"{group} {index + 1}", first, second))
     return sets
 
 
