@@ -238,3 +238,10 @@ def test_a_row_with_half_a_position_adds_no_columns(tmp_path):
     (tmp_path / "in.csv").write_text("name,lon,lat\na,,31.5\nb,12.5,41.5\n")
     write(read_points(tmp_path / "in.csv"), tmp_path / "out.csv")
     assert (tmp_path / "out.csv").read_text("utf-8-sig").split() == ["name,lon,lat", "a,,31.5", "b,12.5,41.5"]
+
+
+def test_a_column_named_shape_leaves_the_wkt_where_gdal_finds_it(tmp_path):
+    box = shapely.box(0, 0, 1, 1)
+    write(gpd.GeoDataFrame({"shape": ["rectangle"]}, geometry=[box], crs=4326), tmp_path / "out.csv")
+    for read in (pyogrio.read_dataframe, read_points):
+        assert read(tmp_path / "out.csv").geometry[0] == box

@@ -30,7 +30,7 @@ class Locator:
 
     def __init__(self, sample: Table, source: str, options: Options, unit: str = "row", comma: bool = False) -> None:
         names = [str(name) for name in sample]
-        found = sorted(filter(None, (_borne_out(each, sample) for each in candidates(names))), key=attrgetter("rank"))
+        found = sorted(filter(None, (borne_out(each, sample) for each in candidates(names))), key=attrgetter("rank"))
         self.position = choose(names, found, source, options)
         self._source, self._unit = source, unit
         cells = [cell for name, _ in self._axes() for cell in _cells(sample[name][:1000])]
@@ -156,7 +156,7 @@ def _cells(column: Any) -> Sequence[str]:
     return column
 
 
-def _borne_out(position: Position, sample: Table) -> Position | None:
+def borne_out(position: Position, sample: Table) -> Position | None:
     """A column named like a geometry counts if it holds WKT, and if that is points, for less than a plain pair."""
     if position.wkt is None:
         return position

@@ -9,7 +9,7 @@ import shapely
 from ....core.arrays import Array
 from ....core.errors import InputError, collected_warnings, warn
 from ..readers.position_names import TRANSLATED, WKT, candidates, height_column
-from ..readers.positions import Locator
+from ..readers.positions import Locator, borne_out
 from ..readers.source import Options
 from ..readers.systems import WGS84
 from .lonlat import all_points, coordinates, lonlat
@@ -50,7 +50,7 @@ def _columns_to_add(table: pd.DataFrame, geometry: Array) -> dict[str, str]:
     points = all_points(geometry)
     wanted = [] if _gives(table, geometry) else ["longitude", "latitude"] if points else ["wkt"]
     # The readers prefer the longest run of this prefix to any other column.
-    found = candidates([*table.columns, *wanted])
+    found = [one for one in candidates([*table.columns, *wanted]) if one.wkt not in table or borne_out(one, table)]
     rivals = sum(position.rank <= (WKT if wanted == ["wkt"] else TRANSLATED) for position in found) > 1
     taken, prefix = {name.lower() for name in table.columns}, "geocov_" * rivals
     while taken & {prefix + name for name in ("longitude", "latitude", "wkt")} and (prefix or taken & set(wanted)):
