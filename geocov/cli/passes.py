@@ -10,7 +10,7 @@ import click
 from .command import Command
 from .job import Job
 from .outputs import Outputs, output_options
-from .points import Sample, names_of, noun_of, points_options, reading_from, results_of
+from .points import MOST_DRAWN, Sample, names_of, noun_of, points_options, reading_from, results_of
 from .sensor import sensor_and_sun_options
 from .source import source_options
 from .summary import PassTally
@@ -74,5 +74,6 @@ def passes(points: str, **options: Any) -> None:
             )
             outputs.picture("plot_timeline", pd.concat(first_targets), job.times, title=title, caption=job.caption)
         if outputs.has_pages:
-            outputs.page({"passes": sample.rows()}, f"Passes: {job.caption}")
+            places = targets[[targets.geometry.name]].assign(name=names).head(MOST_DRAWN)
+            outputs.page({"points": places, "passes": sample.rows()}, f"Passes: {job.caption}")
     outputs.report(job.caption, *tally.lines())

@@ -112,7 +112,8 @@ Geocov.results = (() => {
       const values = features.map(({ properties }) => properties[name] ?? NaN);
       const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
       const [least, most] = [sorted[0], sorted.at(-1)];
-      const shade = (value) => Math.floor((0.9999 * VIRIDIS.length * (value - least)) / (most - least || 1));
+      const share = (value) => (most > least ? (value - least) / (most - least) : value && value / most);
+      const shade = (value) => Math.floor(0.9999 * VIRIDIS.length * share(value));
       layer.paint((row) => VIRIDIS[shade(values[row])] ?? colours.uncovered, VIRIDIS);
       [low.textContent, high.textContent] = sorted.length ? [least, most].map(MEASURES[choice.value][1]) : ["", ""];
     }
