@@ -91,7 +91,9 @@ def _described(catalogue: Catalogue) -> dict[str, Any]:
     positions = states(catalogue.satellites, np.array([time]))[0][..., 0]
     heights = geodetic(positions[:, np.isfinite(positions[0])])[2]
     height_km = float(np.median(heights)) / 1e3 if len(heights) else None
-    return {"satellites": catalogue.listing(), "time": format_time(time), "height_km": height_km}
+    last = max(satellite.orbit.span[1] for satellite in catalogue.satellites)
+    end = format_time(last) if np.isfinite(last) else None
+    return {"satellites": catalogue.listing(), "time": format_time(time), "end": end, "height_km": height_km}
 
 
 def _frame(catalogue: Catalogue, view: Frame, job: Job) -> Response:

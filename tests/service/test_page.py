@@ -12,7 +12,7 @@ import geocov
 from geocov.gis.files import to_geojson
 from tests.service.browser import HTML_NAME, PHONE, chromium, click_at, colour_at, pixel_of, tab
 from tests.service.running import serving
-from tests.support import NOON, SAMPLE_DATA
+from tests.support import NOON, SAMPLE_DATA, shared
 
 VIEW = f"#half_angle_deg=5&min_elevation_deg=5&time={NOON}"
 SENSOR = geocov.Sensor(5, 5)
@@ -174,6 +174,34 @@ def test_bad_files_are_explained_and_change_nothing(page):
     drop(page, "notes.csv", "a,b\nx,y\n")
     expect(page.locator(".notice.error")).to_contain_text("notes.csv")
     assert page.text_content("#tally") == before
+
+
+def test_an_orbit_file_keeps_the_half_angle_and_a_time_that_suits_it(page):
+    enter(page, "#half_angle_deg", "10")
+    enter(page, "#clock", "2026-04-28 03:00")
+    drop(page, "one.tle", TLE_LINES)
+    expect(page.locator("#chosen")).to_have_text("1 of 1")
+    assert (page.input_value("#half_angle_deg"), page.input_value("#clock")) == ("10", "2026-04-28 03:00:00")
+
+
+def test_passes_end_with_the_ephemeris(page):
+    page.set_input_files("#file", shared("orbits/sp3/GRG0MGXFIN_20201760000_01D_15M_ORB.SP3.gz"))
+    expect(page.locator("#clock")).to_have_value("2020-06-23 23:59:42", timeout=30_000)
+    click_at(page, -35, 0)
+    expect(page.locator(".card p")).to_contain_text("passes in the 23.8 hours from 06-23 23:59", timeout=30_000)
+
+
+@pytest.mark.parametrize("typed", ["tomorrow", "2026-02-30 12:00"])
+def test_a_mistyped_time_is_refused(page, typed):
+    enter(page, "#clock", typed)
+    expect(page.locator(".notice.error")).to_contain_text(f'"{typed}" is not a time')
+    expect(page.locator("#clock")).to_have_value("2026-04-27 12:00:00")
+
+
+def test_the_parts_of_a_shapefile_are_asked_for_as_a_zip(page, tmp_path):
+    gpd.GeoDataFrame(geometry=[shapely.Point(0, 0)], crs=4326).to_file(tmp_path / "sites.shp")
+    page.set_input_files("#file", sorted(tmp_path.iterdir()))
+    expect(page.locator(".notice.error")).to_contain_text("as one zip")
 
 
 def test_on_a_phone_all_fits_the_width(browser, client):

@@ -1,17 +1,28 @@
 // Files in and out.
 
 import { fail, notify } from "./notices.js";
-import { chosenCount, showCatalogue } from "./satellites.js";
+import { chosenCount, showCatalogue, windowOf } from "./satellites.js";
 import { call, form, json } from "./service.js";
 import { change, iso, parameters, view } from "./view.js";
 
 const { element } = Geocov;
 const SWATH_WINDOW = 3 * 3_600_000;
+const NEAR_EPOCH = 7 * 86_400_000;
+const SHAPEFILE_PART = /\.(shx|dbf|prj|cpg|qix|sb[nx]|qmd)$/i;
 const byId = (id) => document.getElementById(id);
 
 /** `builtIn` holds the service's catalogue and cities, which come back when a file is removed. */
-export function bindOpening(scene, builtIn) {
+export function bindOpening(scene, builtIn, suggested) {
   const rows = {};
+
+  /** The view that suits a catalogue, but with a half-angle that the user chose, and a time that still serves. */
+  function viewOf(catalogue) {
+    const next = showCatalogue(catalogue);
+    const own = view.half_angle_deg !== suggested.half_angle_deg && { half_angle_deg: view.half_angle_deg };
+    const serves = !catalogue.end && Math.abs(view.time - next.time) < NEAR_EPOCH;
+    suggested = next;
+    return { ...next, ...own, ...(serves && { time: view.time }) };
+  }
 
   function use(kind, content, file) {
     rows[kind]?.remove();
@@ -21,11 +32,12 @@ export function bindOpening(scene, builtIn) {
       byId("opened").append(rows[kind]);
     }
     if (kind === "points") scene.showTargets(content, file);
-    change(kind === "orbits" ? showCatalogue(content) : {});
+    change(kind === "orbits" ? viewOf(content) : {});
   }
 
   async function open(files) {
-    for (const file of files) {
+    const hasShapefile = files.some(({ name }) => /\.shp$/i.test(name));
+    for (const file of files.filter(({ name }) => !(hasShapefile && SHAPEFILE_PART.test(name)))) {
       try {
         const content = await json("page/open", form({ points: file }));
         use(content.orbits ? "orbits" : "points", content, file);
@@ -55,7 +67,7 @@ export function bindDownload(scene, passes) {
   const requests = {
     footprints: () => ({ ...parameters(), times: iso(view.time) }),
     passes: () => passes.request(),
-    swaths: () => ({ ...parameters(), start: iso(view.time), end: iso(view.time + SWATH_WINDOW) }),
+    swaths: () => ({ ...parameters(), ...windowOf(SWATH_WINDOW) }),
     classify() {
       // The user's own file is sent again, so that the result keeps its columns and their types.
       const fields = { ...parameters(), time: iso(view.time), points: scene.source };

@@ -2,18 +2,25 @@
 
 const { element } = Geocov;
 const LABELS = {
-  half_angle_deg: "The half-angle",
-  min_elevation_deg: "The mask",
-  roll_deg: "Roll",
-  pitch_deg: "Pitch",
-  target: "The target",
+  half_angle_deg: "the half-angle",
+  min_elevation_deg: "the mask",
+  roll_deg: "roll",
+  pitch_deg: "pitch",
+  target: "the target",
 };
+const NO_CONTROL = /`(crs|encoding|layer|lon_column|tolerance_m)`/;
 const topics = new Map();
 const dismissed = new Set();
 
 /** Messages that differ only in their figures are one message, which is dismissed once. */
 const kindOf = (message) => message.replace(/[\d,.]+/g, "");
-const worded = (message) => message.replace(/`(\w+)`/g, (_, name) => LABELS[name] ?? name);
+
+function worded(message) {
+  const text = message.replace(/`(\w+)`/g, (_, name) => LABELS[name] ?? name);
+  const opensWithLabel = /^`(\w+)`/.exec(message)?.[1] in LABELS;
+  const elsewhere = NO_CONTROL.test(message) ? " The command line and the API have that option." : "";
+  return (opensWithLabel ? text[0].toUpperCase() + text.slice(1) : text) + elsewhere;
+}
 
 export function notify(topic, messages = [], level = "warning") {
   const shown = messages.filter((message) => level === "error" || !dismissed.has(kindOf(message)));

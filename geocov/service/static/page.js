@@ -9,6 +9,8 @@ import { bindSensor } from "./sensor.js";
 import { json } from "./service.js";
 import { change, fromUrl, query, view, watch } from "./view.js";
 
+const LONGEST_LINK = 8000;
+
 function showUrl(map, suggested) {
   const wanted = fromUrl(suggested);
   if (wanted.map) map.setView([wanted.map[1], wanted.map[0]], wanted.map[2], { animate: false });
@@ -28,13 +30,15 @@ async function start() {
   const scene = new Scene(map);
   scene.showTargets(points);
   bindSensor(map);
-  bindOpening(scene, { orbits, points });
+  const suggested = showCatalogue(orbits);
+  bindOpening(scene, { orbits, points }, suggested);
   bindDownload(scene, new Passes(map, scene));
-  showUrl(map, showCatalogue(orbits));
+  showUrl(map, suggested);
 
   function follow() {
     const link = document.getElementById("ogc");
-    Object.assign(link, { href: `ogc?${query()}`, hidden: Boolean(view.orbits) });
+    const href = `ogc?${query()}`;
+    Object.assign(link, { href, hidden: Boolean(view.orbits) || href.length > LONGEST_LINK });
     scene.refresh();
   }
   watch(follow);

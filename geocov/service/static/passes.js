@@ -1,10 +1,11 @@
 // The next passes over a place that was clicked.
 
-import { chosenCount } from "./satellites.js";
+import { notify } from "./notices.js";
+import { chosenCount, windowOf } from "./satellites.js";
 import { placeOf } from "./scene.js";
 import { json } from "./service.js";
 import { setPlaying } from "./timeline.js";
-import { change, iso, parameters, view, watch } from "./view.js";
+import { change, parameters, watch } from "./view.js";
 
 const { element, passTable, text } = Geocov;
 const HOUR = 3_600_000;
@@ -24,7 +25,7 @@ export class Passes {
   request() {
     if (!this.site) throw new Error("Click a place on the map first.");
     const hours = chosenCount() > 500 ? 2 : chosenCount() > 30 ? 24 : 72;
-    return { ...parameters(), points: this.site, start: iso(view.time), end: iso(view.time + hours * HOUR) };
+    return { ...parameters(), points: this.site, ...windowOf(hours * HOUR) };
   }
 
   async choose({ latlng }, feature) {
@@ -36,6 +37,7 @@ export class Passes {
     this.site = { type: "Feature", geometry, properties: { name } };
     const body = element("div", {}, element("p", {}, "Finding the next passes…"));
     this.close();
+    notify("download");
     this.map.showCard([lat, lon], name, body);
     document.getElementById("hint").hidden = true;
     const { signal } = (this.pending = new AbortController());
@@ -43,20 +45,22 @@ export class Passes {
       if (!chosenCount()) throw new Error("Choose a satellite first.");
       const request = this.request();
       const { features } = await json("v1/passes", request, signal);
-      body.replaceChildren(...this.listed(features, (Date.parse(request.end) - Date.parse(request.start)) / HOUR));
+      body.replaceChildren(...this.listed(features, request));
     } catch (error) {
       body.replaceChildren(element("p", {}, error.message));
     }
   }
 
-  listed(features, hours) {
-    if (!features.length) return [element("p", {}, `No pass in the next ${hours} hours.`)];
+  listed(features, { start, end }) {
+    const hours = text.number((Date.parse(end) - Date.parse(start)) / HOUR, 1);
+    const when = `in the ${hours} hours from ${text.time(start).slice(5, 16)}`;
+    if (!features.length) return [element("p", {}, `No pass ${when}.`)];
     const first = features.length > SHOWN ? `; the first ${SHOWN}:` : ":";
     const goTo = (pass) => {
       setPlaying(false);
       change({ time: Date.parse(pass.peak_time) });
     };
-    const note = element("p", {}, `${text.count(features.length, "pass")} in the next ${hours} hours${first}`);
+    const note = element("p", {}, `${text.count(features.length, "pass")} ${when}${first}`);
     return [note, passTable(features.slice(0, SHOWN).map(({ properties }) => properties), goTo)];
   }
 

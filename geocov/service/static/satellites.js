@@ -1,11 +1,12 @@
 // The searchable list of satellites.
 
-import { change, view, watch } from "./view.js";
+import { change, iso, view, watch } from "./view.js";
 
 const { element, text } = Geocov;
 const MOST_ROWS = 200;
 const [list, search, chosen] = ["satellites", "search", "chosen"].map((id) => document.getElementById(id));
 let satellites = [];
+let lastKnown = Infinity;
 
 /** Show another catalogue, and give the view that suits it. */
 export function showCatalogue(catalogue) {
@@ -17,6 +18,7 @@ export function showCatalogue(catalogue) {
     key: number && uses.get(number) === 1 ? String(number) : name,
   }));
   search.value = "";
+  lastKnown = catalogue.end ? Date.parse(catalogue.end) : Infinity;
   const isLow = catalogue.height_km < 5000;
   document.getElementById("speed").value = isLow ? 60 : 600;
   return {
@@ -25,6 +27,12 @@ export function showCatalogue(catalogue) {
     time: Date.parse(catalogue.time),
     half_angle_deg: isLow ? 55 : catalogue.height_km < 30000 ? 6 : 5,
   };
+}
+
+/** The window of this length from the view's time, cut short where an ephemeris ends. */
+export function windowOf(length) {
+  const end = view.time < lastKnown ? Math.min(view.time + length, lastKnown) : view.time + length;
+  return { start: iso(view.time), end: iso(end) };
 }
 
 export const chosenCount = () => view.satellites?.length ?? satellites.length;

@@ -81,7 +81,7 @@ export class Scene {
     this.targets.paint((row) => colours[counts[row] ? "covered" : "uncovered"], [colours.uncovered, colours.covered]);
     const covered = counts.filter(Boolean).length;
     const tally = `${text.number(covered)} of ${text.number(placed)} ${this.noun} covered`;
-    byId("share").textContent = frame.counts.length ? `${text.number((100 * covered) / placed, 1)}%` : "–";
+    byId("share").textContent = frame.counts.length ? percent(covered, placed) : "–";
     byId("tally").textContent = frame !== EMPTY ? tally : chosenCount() ? "No result" : "Choose a satellite";
   }
 
@@ -92,6 +92,12 @@ export class Scene {
     if (!label) this.tooltip.close();
     else this.tooltip.setLatLng(event.latlng).setContent(element("span", {}, label)).openOn(this.map);
   }
+}
+
+/** Only all is 100%, and only none is 0%. */
+function percent(part, whole) {
+  const share = (100 * part) / whole;
+  return part && share < 0.1 ? "<0.1%" : part < whole && share > 99.9 ? ">99.9%" : `${text.number(share, 1)}%`;
 }
 
 /** A feature's geometry, with the height that its height_m column gives it. */

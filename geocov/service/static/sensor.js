@@ -1,5 +1,6 @@
 // The sensor's controls, and the target that can be dragged on the map.
 
+import { notify } from "./notices.js";
 import { change, numbers, view, watch } from "./view.js";
 
 const [pointing, target] = ["pointing", "target"].map((id) => document.getElementById(id));
@@ -31,7 +32,11 @@ export function bindSensor(map) {
   });
   document.querySelectorAll("[data-for]").forEach(bindAngle);
   pointing.onchange = () => change({ pointing: pointing.value });
-  target.onchange = () => change({ target: numbers(target.value, 2) ?? view.target });
+  target.onchange = () => {
+    const place = numbers(target.value, 2);
+    notify("target", place ? [] : [`"${target.value}" is not a place. Write it like 12.5, 41.9.`], "error");
+    change({ target: place ?? view.target });
+  };
   watch((changes) => {
     if (!("pointing" in changes || "target" in changes)) return;
     const aimed = view.pointing === "target";

@@ -1,5 +1,6 @@
 // The clock, the slider over its day, and playing.
 
+import { notify } from "./notices.js";
 import { change, parseTime, view, watch } from "./view.js";
 
 const DAY = 86_400_000;
@@ -29,6 +30,8 @@ slider.oninput = () => change({ time: midnight() + 1000 * slider.valueAsNumber }
 clock.onfocus = () => setPlaying(false);
 clock.onchange = () => {
   const time = parseTime(clock.value);
+  const refusal = `"${clock.value}" is not a time. Write it like 2026-04-27 12:00.`;
+  notify("clock", Number.isNaN(time) ? [refusal] : [], "error");
   change({ time: Number.isNaN(time) ? view.time : time });
 };
 document.getElementById("now").onclick = () => change({ time: 1000 * Math.round(Date.now() / 1000) });

@@ -35,7 +35,8 @@ export function numbers(text, count) {
 /** Milliseconds from ISO 8601 text, which is UTC unless it names a zone; NaN if it is not a time. */
 export function parseTime(text) {
   const match = /^(\d{4}-\d\d-\d\d)(?:[T ]+(\d\d:\d\d(?::\d\d(?:\.\d+)?)?))? ?(Z|[+-]\d\d:\d\d)?$/.exec(text.trim());
-  return match ? Date.parse(`${match[1]}T${match[2] ?? "00:00"}${match[3] ?? "Z"}`) : NaN;
+  const isDay = match && new Date(match[1]).toJSON()?.startsWith(match[1]); // Date takes 30 February for 2 March
+  return isDay ? Date.parse(`${match[1]}T${match[2] ?? "00:00"}${match[3] ?? "Z"}`) : NaN;
 }
 
 export function sensor() {
