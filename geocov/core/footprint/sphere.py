@@ -81,7 +81,7 @@ def _areas(views: Views) -> Array:
     if field:
         # The field's edge, drawn in to the mask where it lies beyond, encloses the footprint.
         edge = field.edge(np.linspace(0, 2 * np.pi, _EDGE_POINTS + 1))
-        sight = np.sum([component * axis[:, :, None] for component, axis in zip(edge, views.axes)], axis=0)
+        sight = np.asarray(sum(component * axis[:, :, None] for component, axis in zip(edge, views.axes)))
         central, _ = central_angle_and_elevation(distance, np.minimum(angle_between(sight, -up), limit))
         east, north = (dot(sight, axis) for axis in east_and_north(up))
         point = 2 * np.sin(central / 2) * np.exp(1j * np.arctan2(north, east))  # Lambert's equal-area map
