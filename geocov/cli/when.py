@@ -81,7 +81,7 @@ def when_in_words(times: Array | None, sampled: bool) -> str:
 
 def _window(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> tuple[float, float]:
     from ..core.earth.time import DAY, format_time, parse_duration, parse_time, parse_window, to_datetime64
-    from ..core.orbits.propagation import default_time
+    from ..core.orbits.propagation import default_time, last_known_time
 
     start, end, duration = options["start"], options["end"], options["duration"]
     if end is not None and duration is not None:
@@ -98,6 +98,6 @@ def _window(options: Mapping[str, Any], satellites: Sequence[Satellite]) -> tupl
             raise InputError(f"`duration` needs a unit, got {duration!r}. Write it like 90s, 15m, 6h or 1d.")
         end = str(to_datetime64(first + parse_duration(duration)))
     elif end is None:
-        last_known = max(satellite.orbit.span[1] for satellite in satellites)
+        last_known = last_known_time(satellites)
         end = str(to_datetime64(last_known if first < last_known < first + DAY else first + DAY))
     return parse_window(to_datetime64(first)[()], end)

@@ -14,7 +14,7 @@ from ..core.earth.ellipsoid import geodetic
 from ..core.earth.land import LAND_PATH
 from ..core.earth.time import format_time, parse_times
 from ..core.errors import InputError, collected_warnings
-from ..core.orbits.propagation import states
+from ..core.orbits.propagation import last_known_time, states
 from ..core.orbits.tle import has_tle
 from ..core.text import decode
 from ..gis.files import to_geojson
@@ -91,7 +91,7 @@ def _described(catalogue: Catalogue) -> dict[str, Any]:
     positions = states(catalogue.satellites, np.array([time]))[0][..., 0]
     heights = geodetic(positions[:, np.isfinite(positions[0])])[2]
     height_km = float(np.median(heights)) / 1e3 if len(heights) else None
-    last = max(satellite.orbit.span[1] for satellite in catalogue.satellites)
+    last = last_known_time(catalogue.satellites)
     end = format_time(last) if np.isfinite(last) else None
     return {"satellites": catalogue.listing(), "time": format_time(time), "end": end, "height_km": height_km}
 

@@ -34,6 +34,11 @@ def default_time(satellites: Sequence[Satellite]) -> float | None:
     return max((s.orbit.epoch for s in satellites if s.orbit.epoch is not None), default=None)
 
 
+def last_known_time(satellites: Sequence[Satellite]) -> float:
+    """When the last of the ephemerides ends, or infinity if some orbit has no end."""
+    return max(satellite.orbit.span[1] for satellite in satellites)
+
+
 def resolve_times(times: object, satellites: Sequence[Satellite], name: str = "times") -> Array:
     """The times given; else the newest epoch, with a warning; else, for fixed positions, one NaN."""
     if times is not None:
