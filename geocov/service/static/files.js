@@ -1,28 +1,18 @@
 // Files in and out.
 
 import { fail, notify } from "./notices.js";
-import { chosenCount, showCatalogue, windowOf } from "./satellites.js";
+import { chosenCount, replaceCatalogue, windowOf } from "./satellites.js";
 import { call, form, json } from "./service.js";
 import { change, iso, parameters, view } from "./view.js";
 
 const { element } = Geocov;
 const SWATH_WINDOW = 3 * 3_600_000;
-const NEAR_EPOCH = 7 * 86_400_000;
 const SHAPEFILE_PART = /\.(shx|dbf|prj|cpg|qix|sb[nx]|qmd)$/i;
 const byId = (id) => document.getElementById(id);
 
 /** `builtIn` holds the service's catalogue and cities, which come back when a file is removed. */
-export function bindOpening(scene, builtIn, suggested) {
+export function bindOpening(scene, builtIn) {
   const rows = {};
-
-  /** The view that suits a catalogue, but with a half-angle that the user chose, and a time that still serves. */
-  function viewOf(catalogue) {
-    const next = showCatalogue(catalogue);
-    const own = view.half_angle_deg !== suggested.half_angle_deg && { half_angle_deg: view.half_angle_deg };
-    const serves = !catalogue.end && Math.abs(view.time - next.time) < NEAR_EPOCH;
-    suggested = next;
-    return { ...next, ...own, ...(serves && { time: view.time }) };
-  }
 
   function use(kind, content, file) {
     rows[kind]?.remove();
@@ -32,7 +22,7 @@ export function bindOpening(scene, builtIn, suggested) {
       byId("opened").append(rows[kind]);
     }
     if (kind === "points") scene.showTargets(content, file);
-    change(kind === "orbits" ? viewOf(content) : {});
+    change(kind === "orbits" ? replaceCatalogue(content) : {});
   }
 
   async function open(files) {

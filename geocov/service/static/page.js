@@ -30,10 +30,9 @@ async function start() {
   const scene = new Scene(map);
   scene.showTargets(points);
   bindSensor(map);
-  const suggested = showCatalogue(orbits);
-  bindOpening(scene, { orbits, points }, suggested);
+  bindOpening(scene, { orbits, points });
   bindDownload(scene, new Passes(map, scene));
-  showUrl(map, suggested);
+  showUrl(map, showCatalogue(orbits));
 
   function follow() {
     const link = document.getElementById("ogc");

@@ -4,11 +4,15 @@ import { change, iso, view, watch } from "./view.js";
 
 const { element, text } = Geocov;
 const MOST_ROWS = 200;
+const NEAR_EPOCH = 7 * 86_400_000;
 const [list, search, chosen] = ["satellites", "search", "chosen"].map((id) => document.getElementById(id));
 let satellites = [];
-let lastKnown = Infinity;
+let shown;
 
-/** Show another catalogue, and give the view that suits it. */
+const isLow = (catalogue) => catalogue.height_km < 5000;
+const halfAngleFor = (catalogue) => (isLow(catalogue) ? 55 : catalogue.height_km < 30000 ? 6 : 5);
+
+/** Show a catalogue, and give the view that suits it. */
 export function showCatalogue(catalogue) {
   const uses = new Map();
   for (const { catalog_number: number } of catalogue.satellites) uses.set(number, (uses.get(number) ?? 0) + 1);
@@ -18,19 +22,28 @@ export function showCatalogue(catalogue) {
     key: number && uses.get(number) === 1 ? String(number) : name,
   }));
   search.value = "";
-  lastKnown = catalogue.end ? Date.parse(catalogue.end) : Infinity;
-  const isLow = catalogue.height_km < 5000;
-  document.getElementById("speed").value = isLow ? 60 : 600;
+  shown = catalogue;
+  document.getElementById("speed").value = isLow(catalogue) ? 60 : 600;
   return {
     orbits: catalogue.orbits ?? null,
     satellites: satellites.length > 1000 ? satellites.slice(0, 100).map(({ key }) => key) : null,
     time: Date.parse(catalogue.time),
-    half_angle_deg: isLow ? 55 : catalogue.height_km < 30000 ? 6 : 5,
+    half_angle_deg: halfAngleFor(catalogue),
   };
+}
+
+/** As `showCatalogue`, but keeping a half-angle that the user chose, and a time that still serves. */
+export function replaceCatalogue(catalogue) {
+  const isChosen = view.half_angle_deg !== halfAngleFor(shown);
+  const next = showCatalogue(catalogue);
+  if (isChosen) next.half_angle_deg = view.half_angle_deg;
+  if (!catalogue.end && Math.abs(view.time - next.time) < NEAR_EPOCH) next.time = view.time;
+  return next;
 }
 
 /** The window of this length from the view's time, cut short where an ephemeris ends. */
 export function windowOf(length) {
+  const lastKnown = shown.end ? Date.parse(shown.end) : Infinity;
   const end = view.time < lastKnown ? Math.min(view.time + length, lastKnown) : view.time + length;
   return { start: iso(view.time), end: iso(end) };
 }
