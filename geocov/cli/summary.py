@@ -101,13 +101,15 @@ class Tally:
     def add(self, result: Chunk) -> None:
         import numpy as np
 
+        from ..gis.files.columns import floats
+
         added = list(result.columns)[len(self.own_columns) :]
         results = {name.replace("geocov_", ""): result.columns[name] for name in added}
-        counts = results["n_satellites"].fill_null(-1).to_numpy()
+        counts = floats(results["n_satellites"])
         weights = None if self._weight is None else weights_in(result, self._weight)
         self._areas.add(results, weights)
         self._rows += len(counts)
-        self._by_count.update(dict(enumerate(np.bincount(counts[counts >= 0]).tolist())))
+        self._by_count.update(dict(enumerate(np.bincount(counts[counts >= 0].astype(int)).tolist())))
         if weights is not None:
             self._weight_covered += weights[counts > 0].sum()
             self._weight_known += weights[counts >= 0].sum()

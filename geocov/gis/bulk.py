@@ -17,7 +17,7 @@ from ..core.scenario import Scenario
 from ..core.targets.attributes import Attributes, warn_if_unused
 from ..core.targets.places import Places, targets_of
 from .files.chunks import POINTS, Chunk
-from .files.columns import INTEGER, JSON, TEXT, floats, is_numeric, texts
+from .files.columns import INTEGER, JSON, floats, from_numpy, from_texts, is_numeric, texts
 from .shapes import ShapelyOverlay, rtree_boxes
 from .terrain import opened
 
@@ -72,10 +72,10 @@ def _of_shapes(scenario: Scenario, options: Mapping[str, Any], chunk: Chunk) -> 
 def _array(column: Array | Labels) -> pa.Array:
     if isinstance(column, Labels):
         is_text = any(isinstance(value, str) for value in column.values)
-        return _taken(pa.array(column.values, TEXT if is_text else INTEGER), column.codes)
-    return pa.array(column, from_pandas=True)  # NaN and NaT are missing values
+        return _taken(from_texts(column.values) if is_text else pa.array(column.values, INTEGER), column.codes)
+    return from_numpy(column)
 
 
 def _taken(values: pa.Array, indexes: Array) -> pa.Array:
     """-1 gives a missing value."""
-    return values.take(pa.array(indexes, mask=indexes < 0))
+    return pa.concat_arrays([pa.nulls(1, values.type), values]).take(from_numpy(indexes + 1))

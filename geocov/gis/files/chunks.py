@@ -12,6 +12,7 @@ from pyproj import CRS
 
 from ...core.arrays import Array
 from ...core.blocks import slices
+from .columns import bitmap
 
 WGS84 = CRS.from_epsg(4326)
 POINTS = frozenset(["Point"])
@@ -74,7 +75,7 @@ class Geometries(NamedTuple):
         dimensions, code = (3, 1001) if has_z.any() else (2, 1)
         points = np.empty(len(present), wkb_point(dimensions))
         points["little_endian"], points["type"], points["position"] = 1, code, self.values[:, :dimensions]
-        buffers = [pa.py_buffer(np.packbits(present, bitorder="little")), pa.py_buffer(points.view(np.uint8))]
+        buffers = [bitmap(present), pa.py_buffer(points.view(np.uint8))]
         return pa.Array.from_buffers(pa.binary(points.itemsize), len(points), buffers).cast(pa.binary())
 
 
@@ -121,6 +122,8 @@ def regrouped(chunks: Iterable[Chunk], rows: int) -> Iterator[Chunk]:
 
 
 def _joined(chunks: Sequence[Chunk]) -> Chunk:
+    if len(chunks) == 1:
+        return chunks[0]
     columns = {name: pa.concat_arrays([chunk.columns[name] for chunk in chunks]) for name in chunks[0].columns}
     parts = [chunk.geometries for chunk in chunks if chunk.geometries]
     all_coordinates = all(part.are_coordinates for part in parts)

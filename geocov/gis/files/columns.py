@@ -1,11 +1,14 @@
-"""Arrow columns of the few types that every format is written from, and their values as text."""
+"""Arrow columns of the few types that every format is written from, and their values as text.
+
+`pa.array`, `pa.scalar` and `to_numpy` import pandas, a quarter of a short run, so the usual paths go by the buffers.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -20,13 +23,35 @@ JSON = pa.json_(TEXT)
 """Lists, dicts and mixtures."""
 
 
+def from_numpy(values: Array) -> pa.Array:
+    """NaN and NaT are missing values."""
+    data = bitmap(values) if values.dtype == bool else pa.py_buffer(np.ascontiguousarray(values).view(np.uint8))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [bitmap(values == values), data])
+
+
+def from_texts(cells: Sequence[str | None]) -> pa.Array:
+    encoded = [(cell or "").encode() for cell in cells]
+    data = map(pa.py_buffer, (np.cumsum([0, *map(len, encoded)]), b"".join(encoded)))
+    return pa.Array.from_buffers(TEXT, len(cells), [bitmap([cell is not None for cell in cells]), *data])
+
+
+def floats(column: pa.Array) -> Array:
+    """NaN for a missing value."""
+    filled = column.cast(FLOAT, safe=False).fill_null(from_texts(["nan"]).cast(FLOAT)[0])
+    return np.frombuffer(filled.buffers()[1] or b"", float, len(filled), 8 * filled.offset).copy()
+
+
+def bitmap(flags: Array | list[bool]) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(np.asarray(flags, dtype=bool), bitorder="little"))
+
+
 def simplified(column: pa.Array) -> pa.Array:
     """The column as one of the types above, or as times in UTC. NaN is a missing value."""
     kind = column.type
     if pa.types.is_dictionary(kind):
         return simplified(column.dictionary_decode())
     if pa.types.is_floating(kind):
-        return pc.if_else(pc.is_nan(column.cast(FLOAT)), None, column.cast(FLOAT))
+        return from_numpy(floats(column))
     if pa.types.is_timestamp(kind):
         return column.cast(pa.timestamp(kind.unit, "UTC"))
     if kind in (pa.string(), pa.string_view(), pa.null()):
@@ -47,7 +72,7 @@ def texts(column: pa.Array) -> pa.Array:
     if column.type == FLOAT:
         return _float_texts(column)
     if column.type == BOOLEAN:
-        return pc.if_else(column, pa.scalar("True", TEXT), pa.scalar("False", TEXT))
+        return pc.if_else(column, *from_texts(["True", "False"]))
     if column.type == JSON:
         cells = column.storage.to_pylist()
         return pa.array([json.loads(cell) if cell and cell[0] == '"' else cell for cell in cells], TEXT)
@@ -56,7 +81,7 @@ def texts(column: pa.Array) -> pa.Array:
 
 def joined(*parts: pa.Array | str, separator: str = "") -> pa.Array:
     """Row by row. A missing part counts as empty."""
-    arguments = (pa.scalar(part, TEXT) if isinstance(part, str) else part for part in (*parts, separator))
+    arguments = (from_texts([part])[0] if isinstance(part, str) else part for part in (*parts, separator))
     return pc.binary_join_element_wise(*arguments, null_handling="replace")
 
 
@@ -66,15 +91,11 @@ def matches(cells: pa.Array, pattern: str) -> Array:
 
 
 def is_true(flags: pa.Array) -> Array:
-    return flags.fill_null(False).to_numpy(zero_copy_only=False)
+    return floats(flags) == 1
 
 
 def is_numeric(column: pa.Array) -> bool:
     return pa.types.is_integer(column.type) or pa.types.is_floating(column.type)
-
-
-def floats(column: pa.Array) -> Array:
-    return column.cast(FLOAT, safe=False).to_numpy(zero_copy_only=False, writable=True)
 
 
 def _float_texts(column: pa.Array) -> pa.Array:
@@ -83,7 +104,8 @@ def _float_texts(column: pa.Array) -> pa.Array:
     differs = (values == np.floor(values)) | (np.abs(values) < 1e-4) | (np.abs(values) >= 1e10)
     if not differs.any():
         return column.cast(TEXT)
-    return pc.replace_with_mask(column.cast(TEXT), differs, pa.array(map(repr, values[differs].tolist()), TEXT))
+    by_python = from_texts([repr(value) for value in values[differs].tolist()])
+    return pc.replace_with_mask(column.cast(TEXT), from_numpy(differs), by_python)
 
 
 def _time_texts(column: pa.Array) -> pa.Array:
@@ -92,7 +114,7 @@ def _time_texts(column: pa.Array) -> pa.Array:
         with suppress(pa.ArrowInvalid):  # digits would be lost
             column = column.cast(pa.timestamp(unit))
             break
-    return pc.if_else(column.is_valid(), joined(pc.replace_substring(column.cast(TEXT), " ", "T"), "Z"), None)
+    return pc.binary_join_element_wise(pc.replace_substring(column.cast(TEXT), " ", "T"), *from_texts(["Z", ""]))
 
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))

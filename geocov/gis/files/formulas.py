@@ -5,7 +5,7 @@ from __future__ import annotations
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .columns import joined, matches
+from .columns import from_numpy, joined, matches
 
 _START = r"'*(?: *[=+@-]|[\t\r])"
 _HARMLESS = r"[+-]?[0-9.,]*(?:[eE][+-]?[0-9]+)?$"  # a signed number, or a lone dash
@@ -13,11 +13,11 @@ _HARMLESS = r"[+-]?[0-9.,]*(?:[eE][+-]?[0-9]+)?$"  # a signed number, or a lone 
 
 def guarded(cells: pa.Array) -> pa.Array:
     formulas = matches(cells, "^" + _START) & ~matches(cells, "^" + _HARMLESS)
-    return pc.if_else(formulas, joined("'", cells), cells)
+    return pc.if_else(from_numpy(formulas), joined("'", cells), cells)
 
 
 def unguarded(cells: pa.Array) -> pa.Array:
     if not pc.any(pc.starts_with(cells, "'")).as_py():
         return cells
     formulas = matches(cells, "^'" + _START) & ~matches(cells, "^'" + _HARMLESS)
-    return pc.if_else(formulas, pc.utf8_slice_codeunits(cells, 1), cells)
+    return pc.if_else(from_numpy(formulas), pc.utf8_slice_codeunits(cells, 1), cells)

@@ -19,7 +19,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from ....core.errors import InputError, LimitError
-from ..columns import TEXT, matches
+from ..columns import TEXT, from_texts, matches
 from ..formulas import unguarded
 from .header import MAX_TITLE_LINES, find_header, geonames_columns, likeliest_names
 from .position_names import no_position
@@ -47,7 +47,7 @@ def read_delimited(source: Source) -> Chunks:
     encoding = source.encoding()
     try:
         layout = _layout(source, encoding)
-        names = unguarded(pa.array(layout.names, TEXT)).to_pylist()
+        names = unguarded(from_texts(layout.names)).to_pylist()
         yield from read_table(source, names, partial(_cells, source, encoding, layout), layout.separator)
     except UnicodeError:
         raise source.undecodable(encoding) from None
@@ -125,7 +125,7 @@ def _by_arrow(text: str, layout: _Layout) -> pa.Table | None:
     """None unless each line is a row of the header's width. Arrow would let a stray quote pass, so that is checked."""
     data, end = text.encode(), re.escape(layout.separator) + r"\r\n"
     well_quoted = rf'^(?:(?:"(?:[^"\r\n]|"")*"|[^"{end}][^{end}]*)?(?:[{end}]|$))*$'
-    if layout.padded or (layout.quoted and b'"' in data and not matches(pa.array([data]), well_quoted)[0]):
+    if layout.padded or (layout.quoted and b'"' in data and not matches(from_texts([text]), well_quoted)[0]):
         return None
     names = [str(number) for number in range(len(layout.names))]
     try:

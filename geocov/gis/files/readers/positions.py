@@ -138,7 +138,7 @@ def _has_hemispheres(column: pa.Array) -> bool:
 
 
 def _cells(column: pa.Array) -> list[str]:
-    return texts(simplified(column)).fill_null("").to_pylist()
+    return [cell or "" for cell in texts(simplified(column)).to_pylist()]
 
 
 def _sample(column: pa.Array) -> list[str]:

@@ -26,7 +26,7 @@ MAX_UPLOAD_CELLS = 10_000_000
 MAX_LINE_LENGTH = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_NESTING = 64
-BATCH_ROWS = 65_536
+BATCH_ROWS = 131_072
 SURVEY_SHARE = 0.15
 """Of the progress, roughly: a table is checked whole before its first row is handed over."""
 ENCODING_REMEDY = "give its `encoding`"

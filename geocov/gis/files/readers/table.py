@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 
 from ....core.errors import InputError, some_of, warn
 from ..chunks import Chunk, Geometries
-from ..columns import TEXT, is_true, matches
+from ..columns import TEXT, from_numpy, from_texts, is_true, matches
 from ..formulas import unguarded
 from ..names import distinct, warn_of_new_names
 from .cell_types import ColumnType, typed
@@ -110,7 +110,7 @@ class _Table:
         """The geometries. The columns of coordinates and heights are turned into numbers on the way."""
         for name in set(self._axes) - self._axes_as_text:
             if (parsed := self._locator.numbers(name, columns[name])).all_decimal:
-                columns[name] = pa.array(parsed.values, from_pandas=True)
+                columns[name] = from_numpy(parsed.values)
             else:
                 self._axes_as_text.add(name)
         geometries = self._locator.geometries(columns, lines)
@@ -119,7 +119,7 @@ class _Table:
             heights, faults, _ = numbers(cells, "", self._locator.decimal_comma)
             self._locator.refuse(self._height, faults, lines)
             geometries.values[list(faults)] = np.nan if geometries.are_coordinates else None
-            columns[self._height] = pa.array(heights, from_pandas=True)
+            columns[self._height] = from_numpy(heights)
         return geometries
 
     def data_rows(self, cells: TextRows) -> tuple[dict[str, pa.Array], Sequence[int]]:
@@ -130,7 +130,7 @@ class _Table:
             return self._transposed(list(kept.values())), list(kept)
         table, lines = cells.rows, cells.lines
         first, position = table[0].combine_chunks(), table[self._position_at[0]].combine_chunks()
-        is_header = pc.equal(position, self._header[self._position_at[0]])
+        is_header = pc.equal(position, from_texts(self._header)[self._position_at[0]])
         doubtful = (
             matches(first, r"^(\s|#|//|%)") | is_true(is_header) | is_true(pc.coalesce(first, position).is_null())
         )
@@ -143,7 +143,7 @@ class _Table:
 
     def _transposed(self, rows: list[list[str]]) -> dict[str, pa.Array]:
         return {
-            name: pa.array([(row[at] or None) if at < len(row) else None for row in rows], TEXT)
+            name: from_texts([(row[at] or None) if at < len(row) else None for row in rows])
             for at, name in enumerate(self._names)
         }
 

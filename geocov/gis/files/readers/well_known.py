@@ -56,7 +56,7 @@ def _coordinates(column: pa.Array) -> Array | None:
     points = np.frombuffer(packed.buffers()[1], wkb_point(dimensions), len(packed), packed.offset * sizes[0])
     if not ((points["little_endian"] == 1) & np.isin(points["type"], codes)).all():
         return None
-    coordinates = np.full((len(column), 3), np.nan)
+    coordinates = np.full((len(column), 3), np.nan, order="F")
     coordinates[is_true(column.is_valid()) if column.null_count else slice(None), :dimensions] = points["position"]
     return coordinates if np.isfinite(points["position"]).all() else None
 

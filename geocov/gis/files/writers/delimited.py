@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from ....core.blocks import in_parallel
 from ..chunks import Chunk
-from ..columns import JSON, TEXT, joined, matches, texts
+from ..columns import JSON, TEXT, from_texts, joined, texts
 from ..formulas import guarded
 from .base import Destination, TextWriter
 from .flat import Flattener
@@ -25,7 +25,7 @@ class CsvWriter(TextWriter):
     def append(self, chunk: Chunk, layer: str) -> None:
         chunk = self._flattener.flat(chunk)
         if not self.has_head:
-            self.stream.write(self._text(Chunk({name: pa.array([name], TEXT) for name in chunk.columns}, None)))
+            self.stream.write(self._text(Chunk({name: from_texts([name]) for name in chunk.columns}, None)))
             self.has_head = True
         self.stream.writelines(in_parallel(self._text, chunk.parts()))
 
@@ -44,5 +44,5 @@ def _cells(column: pa.Array) -> pa.Array:
         cells = guarded(cells)
     if any(mark in everything for mark in _NEED_QUOTES.encode()):
         quoted = joined('"', pc.replace_substring(cells, '"', '""'), '"')
-        cells = pc.if_else(matches(cells, f"[{_NEED_QUOTES}]"), quoted, cells)
+        cells = pc.if_else(pc.match_substring_regex(cells, f"[{_NEED_QUOTES}]"), quoted, cells)
     return cells

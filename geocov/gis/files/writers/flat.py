@@ -10,7 +10,7 @@ import shapely
 
 from ....core.errors import InputError, collected_warnings, warn
 from ..chunks import WGS84, Chunk, Geometries
-from ..columns import TEXT, floats, is_numeric
+from ..columns import TEXT, floats, from_numpy, is_numeric
 from ..readers.position_names import TRANSLATED, WKT, candidates, height_column
 from ..readers.positions import Locator, Table, borne_out
 from ..readers.source import Options, Source
@@ -43,7 +43,7 @@ class Flattener:
         elif self._added:
             for name, values in zip(("longitude", "latitude", "height_m"), geometries.coordinates(), strict=True):
                 if name in self._added:
-                    columns[self._added[name]] = pa.array(values, from_pandas=True)
+                    columns[self._added[name]] = from_numpy(values)
         return Chunk(columns, None)
 
     def _gives(self, table: Table, geometries: Geometries) -> bool:
