@@ -98,6 +98,10 @@ class Program(click.Group):
         # Searching the libraries' objects for cycles, as they load and again at exit, takes a quarter of a short run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        # The threads that read and write need the interpreter often, for moments. By default each waits 5 ms for it.
+        sys.setswitchinterval(0.0005)
+        # geocov has threads of its own. Those of OpenBLAS would only spin beside them, on the same cores.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         return super().main(*arguments, **settings)
 
     def list_commands(self, ctx: click.Context) -> list[str]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from functools import cache
+from itertools import islice
 from typing import Optional, TypeVar
 
 import numpy as np
@@ -46,6 +47,16 @@ def in_parallel(
         if progress:
             progress(done / len(tasks))
         yield result
+
+
+def prefetched(items: Iterator[_Result]) -> Iterator[_Result]:
+    """Each item is made on a thread while the one before it is in use."""
+    with ThreadPoolExecutor(1, thread_name_prefix="geocov") as pool:
+        context = copy_context()
+        coming = pool.submit(context.run, list, islice(items, 1))
+        while ready := coming.result():
+            coming = pool.submit(context.run, list, islice(items, 1))
+            yield ready.pop()
 
 
 @cache

@@ -1,6 +1,7 @@
 """The one dispatch: a Scenario and its targets in, Columns out. Every front end comes through here.
 
-Keywords are those of the table of options. Each job refuses what is too large before it starts.
+Keywords are those of the table of options. Each job refuses what is too large before it starts. It imports its own
+modules, since loading those of all the others would be a twentieth of the time of classifying a large file.
 """
 
 from __future__ import annotations
@@ -24,24 +25,14 @@ from .footprint.polygons import Converter, Outlines, checked_tolerance, scene_fo
 from .instants import classify as of_sites
 from .instants.cells import BoxIndex, overlapping_boxes
 from .instants.classify import Description
-from .instants.classify_regions import classify_regions, join_regions
-from .instants.descriptions import by_polygon, by_surface
 from .instants.gains import with_contours
-from .instants.own_times import classify_at_own_times
 from .options import DEFAULT_TOLERANCE, OPTIONS, checked
-from .sampling.sampled import check_coverage, sampled_coverage
 from .scenario import Scenario
 from .scene import Scene
-from .search.sizes import check_pass_count, check_work, expected_passes
-from .search.track import Tracks
 from .targets.grid import MAX_CELLS, Grid, areas_to_grid, equal_area_grid, parse_cell_size
 from .targets.kinds import Mixed, Regions, Sites, Targets, centres_of
 from .targets.mixed import each_target, some_targets
 from .targets.siting import outlined, single_points
-from .windows import passes as of_passes
-from .windows import revisit, revolutions
-from .windows.dop import check_samples
-from .windows.look_table import look_table
 
 _FITTING = 0.05  # the share of the progress that goes to fitting the tracks
 _LOW_ESTIMATE = 0.8  # of one from a sample
@@ -77,6 +68,8 @@ def swaths(
     dissolve: bool = False,
     progress: Progress = None,
 ) -> tuple[list[bytes], Columns]:
+    from .windows import revolutions
+
     tolerance = checked_tolerance(tolerance_m)
     return revolutions.swaths(scenario.fleet(), scenario.window, overlay, tolerance, dissolve, progress)
 
@@ -85,6 +78,8 @@ def ground_tracks(
     scenario: Scenario, *, tolerance_m: float = DEFAULT_TOLERANCE, progress: Progress = None
 ) -> tuple[list[bytes], Columns]:
     """One line for each satellite and revolution, whatever its sensors."""
+    from .windows import revolutions
+
     fleet = scenario.fleet().of_satellites_alone()
     return revolutions.ground_tracks(fleet, scenario.window, checked_tolerance(tolerance_m), progress)
 
@@ -109,10 +104,14 @@ def classify(
         if method != "exact":
             raise InputError(f"A `time_column` needs the exact `method`, got {method!r}. Drop one of them.")
         if not len(own_time) or own_time.min() < own_time.max():
+            from .instants.own_times import classify_at_own_times
+
             return classify_at_own_times(scenario.fleet(), targets, own_time, tolerance_m, progress)
         scenario = replace(scenario, times=(float(own_time[0]),))
     scene = scene_of(scenario)
     if isinstance(targets, Regions):
+        from .instants.classify_regions import classify_regions
+
         return classify_regions(scene, targets, tolerance_m, progress)
     description = _description(scene, overlay, method, tolerance_m)
     return of_sites.classify(scene, targets, description=description, index=index, progress=progress)
@@ -137,6 +136,8 @@ def join(
         return some_targets(job, targets, progress)
     scene = scene_of(scenario)
     if isinstance(targets, Regions):
+        from .instants.classify_regions import join_regions
+
         return join_regions(scene, targets, tolerance_m, progress)
     description = _description(scene, overlay, method, tolerance_m)
     return of_sites.join(scene, targets, description=description, index=index, progress=progress)
@@ -144,6 +145,10 @@ def join(
 
 def passes(scenario: Scenario, targets: Targets, *, progress: Progress = None) -> tuple[Array, Columns]:
     """A row for each pass, and each row's target."""
+    from .search.sizes import check_pass_count, check_work
+    from .search.track import Tracks
+    from .windows import passes as of_passes
+
     fleet = scenario.fleet()
     if not _are_stations(targets):
         warn_of_bare_imagers(scenario.observers)
@@ -163,6 +168,10 @@ def pass_batches(
 
     Before the work, `expect` is told a low estimate of that number, which it may refuse.
     """
+    from .search.sizes import check_work, expected_passes
+    from .search.track import Tracks
+    from .windows import passes as of_passes
+
     if isinstance(targets, Mixed):
         return iter([passes(scenario, targets, progress=progress)])
     fleet = scenario.fleet()
@@ -187,6 +196,11 @@ def coverage(
     progress: Progress = None,
 ) -> Columns:
     """A row of statistics for each target."""
+    from .sampling.sampled import check_coverage, sampled_coverage
+    from .search.track import Tracks
+    from .windows import revisit
+    from .windows.dop import check_samples
+
     needed, fleet = checked("min_satellites", min_satellites), scenario.fleet()
     check_coverage(fleet, scenario.window, targets.size, sample)
     step = parse_duration(dop_step, "dop_step") if dop else None
@@ -213,6 +227,10 @@ def look(
     progress: Progress = None,
 ) -> tuple[Array, Columns]:
     """A row for each step of each pass, and each row's target."""
+    from .search.sizes import check_pass_count, check_work
+    from .search.track import Tracks
+    from .windows.look_table import look_table
+
     sites = single_points(targets, "Look angles")
     seconds, fleet = parse_duration(step, "step"), scenario.fleet()
     if frequency_mhz is not None:
@@ -225,6 +243,8 @@ def look(
 
 def grid(scenario: Scenario, grid_km: float | str, region: Targets | None, sample: Any = None) -> Grid:
     """The cells whose centres `coverage` is to be asked about: over the globe, or clipped to the region."""
+    from .sampling.sampled import check_coverage
+
     areas = None if region is None else areas_to_grid(region)
     least_area = 4 * np.pi * AUTHALIC_RADIUS**2 if areas is None else areas.area.max(initial=0)
     cells = min(least_area / (1e3 * parse_cell_size(grid_km)) ** 2, MAX_CELLS)
@@ -233,9 +253,11 @@ def grid(scenario: Scenario, grid_km: float | str, region: Targets | None, sampl
 
 
 def _description(scene: Scene, overlay: Overlay, method: str, tolerance_m: float) -> Description | None:
-    if method == "polygon":
-        return by_polygon(scene, overlay, checked_tolerance(tolerance_m))
-    return by_surface(scene.view) if method == "surface" else None
+    if method == "exact":
+        return None
+    from .instants.descriptions import by_polygon, by_surface
+
+    return by_polygon(scene, overlay, checked_tolerance(tolerance_m)) if method == "polygon" else by_surface(scene.view)
 
 
 def _are_stations(targets: Targets) -> bool:

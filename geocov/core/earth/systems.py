@@ -19,6 +19,26 @@ if TYPE_CHECKING:
 Transform = Callable[[Array], Array]
 """Takes rows of x and y, and of z if Earth-centred, to rows on WGS84. What has no place there is not finite."""
 
+WGS84 = "EPSG:4326"
+"""Stands for its pyproj CRS, so that the usual file needs no pyproj, which is slow to import."""
+WGS84_PROJJSON = {
+    "type": "GeographicCRS",
+    "name": "WGS 84",
+    "datum": {
+        "type": "GeodeticReferenceFrame",
+        "name": "World Geodetic System 1984",
+        "ellipsoid": {"name": "WGS 84", "semi_major_axis": 6378137, "inverse_flattening": 298.257223563},
+    },
+    "coordinate_system": {
+        "subtype": "ellipsoidal",
+        "axis": [
+            {"name": "Geodetic latitude", "abbreviation": "Lat", "direction": "north", "unit": "degree"},
+            {"name": "Geodetic longitude", "abbreviation": "Lon", "direction": "east", "unit": "degree"},
+        ],
+    },
+    "id": {"authority": "EPSG", "code": 4326},
+}
+
 _WIDEST_SHAPE = 1e9  # metres; Mercator puts the poles half as far apart
 
 
@@ -38,6 +58,8 @@ class System(NamedTuple):
     @staticmethod
     def of(crs: Any, transform: Transform | None = None) -> System:
         """From a pyproj CRS, a code or WKT. QGIS gives its own `transform`, with the datum shifts of its project."""
+        if isinstance(crs, str) and crs == WGS84:
+            return System("WGS 84", "geographic", math.radians(EQUATORIAL_RADIUS), None, None)
         from pyproj import CRS
         from pyproj.exceptions import CRSError
 
@@ -56,7 +78,7 @@ class System(NamedTuple):
         if vertical:
             z_unit = vertical[0].unit_conversion_factor * (-1 if vertical[0].direction == "down" else 1)
         kind = "geographic" if known.is_geographic and not known.is_derived else "projected"
-        if known.equals(_from_code(4326), ignore_axis_order=True):
+        if is_wgs84(known):
             return System(known.name, kind, unit, z_unit, None)
         return System(known.name, kind, unit, z_unit, transform or _by_pyproj(known))
 
@@ -91,6 +113,27 @@ class System(NamedTuple):
             x, y = given[:2, outside[0]]
             raise InputError(f"The point ({x:.10g}, {y:.10g}) is not on the Earth in {self.name!r}. Is the CRS wrong?")
         return result
+
+
+def parsed_crs(value: Any, what: str = "`crs`") -> CRS:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        return CRS.from_user_input(value)
+    except (CRSError, ValueError, TypeError):
+        raise InputError(f"{what} must be a known CRS such as EPSG:32633, got {value!r:.60}.") from None
+
+
+def is_wgs84(crs: CRS | str) -> bool:
+    """In either order of its axes."""
+    return crs == WGS84 if isinstance(crs, str) else crs.equals(_from_code(4326), ignore_axis_order=True)
+
+
+def in_degrees(crs: CRS | str) -> bool:
+    if isinstance(crs, str):
+        return crs == WGS84
+    return crs.is_geographic and math.isclose(crs.axis_info[0].unit_conversion_factor, math.pi / 180)
 
 
 def not_tied(crs_name: str) -> InputError:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..arrays import Array, expand
@@ -22,7 +24,7 @@ def shortlist(sites: Sites, direction: Array, reach: Array) -> Array | None:
     globes_covered = (1 - np.cos(reach)).sum() / 2
     if sites.size < _FEWEST_SITES or len(reach) > _MOST_VIEWS or globes_covered > 1:
         return None
-    is_near = np.tile(_near_cells(direction, reach + _HALF_DIAGONAL), 3)  # longitudes run from -360 to 360
+    is_near = _near_map(np.vstack([direction, reach + _HALF_DIAGONAL]).tobytes())
 
     def near_rows(block: slice) -> Array:
         cell = ((sites.lat_deg[block] + 90) * _PER_DEGREE).astype(np.int32) * is_near.shape[1]
@@ -30,6 +32,13 @@ def shortlist(sites: Sites, direction: Array, reach: Array) -> Array | None:
         return np.flatnonzero(is_near.take(cell)) + block.start
 
     return np.concatenate(list(in_parallel(near_rows, slices(sites.size, _BLOCK_SITES))))
+
+
+@lru_cache(maxsize=1)
+def _near_map(caps: bytes) -> Array:
+    """Kept for a file's next chunk, which has the same caps. Its longitudes run from -360 to 360."""
+    rows = np.frombuffer(caps).reshape(4, -1)
+    return np.tile(_near_cells(rows[:3], rows[3]), 3)
 
 
 def _near_cells(direction: Array, radius: Array) -> Array:

@@ -43,14 +43,14 @@ def atomic_path(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
     """A temporary path with the same file name, moved into place if the block ends without an error."""
     target = as_path(path)
     check_target(target, overwrite=overwrite)
-    with draft_of(target) as draft, write_errors(target):
+    with draft_of(target, target.name) as draft, write_errors(target):
         yield draft
         check_target(target, overwrite=overwrite)
         move(draft, target)
 
 
 @contextmanager
-def draft_of(target: Path) -> Iterator[Path]:
+def draft_of(target: Path, name: str) -> Iterator[Path]:
     """A path in a hidden folder beside the target, since only a rename within one file system is atomic."""
     folder = _real(target).parent / f".geocov-{os.urandom(6).hex()}"
     with write_errors(target):
@@ -61,7 +61,7 @@ def draft_of(target: Path) -> Iterator[Path]:
         with closing(sqlite3.connect(folder / _LOCK, check_same_thread=False)) as lock:
             with suppress(sqlite3.Error):  # a file system without locks
                 lock.execute("BEGIN EXCLUSIVE")
-            yield folder / target.name
+            yield folder / name
     except sqlite3.Error as error:
         raise InputError(f"Could not write {target}: {error}. Check the free space.") from error
     finally:

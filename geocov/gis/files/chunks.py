@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 import shapely
-from pyproj import CRS
 
 from ...core.arrays import Array
 from ...core.blocks import slices
-from .columns import bitmap
+from ...core.errors import InputError, some_of
+from .columns import bitmap, converted
 
-WGS84 = CRS.from_epsg(4326)
 POINTS = frozenset(["Point"])
 _TYPE_NAMES = "Point LineString LineString Polygon MultiPoint MultiLineString MultiPolygon GeometryCollection"
 
@@ -26,7 +25,8 @@ def wkb_point(dimensions: int) -> np.dtype[Any]:
 class Geometries(NamedTuple):
     values: Array
     """Shapely objects, or the x, y and z of points with shape (row, 3). NaN stands for no point, or for no z."""
-    crs: CRS | None
+    crs: Any
+    """WGS84, a pyproj CRS, or None where it is not known."""
     file_types: frozenset[str] | None = None
     """The types in the whole file, where they are known."""
 
@@ -34,11 +34,17 @@ class Geometries(NamedTuple):
     def are_coordinates(self) -> bool:
         return self.values.ndim == 2
 
+    def own_types(self) -> set[str]:
+        """Those of these rows, such as "Point Z"."""
+        ids = np.where(self.is_missing(), -1, 0) if self.are_coordinates else shapely.get_type_id(self.values)
+        found = np.flatnonzero(np.bincount((2 * ids + self.has_z())[ids >= 0])).tolist()
+        return {_TYPE_NAMES.split()[code // 2] + " Z" * (code % 2) for code in found}
+
     def types(self) -> frozenset[str]:
+        """Those of these rows and of their file, whatever their Z."""
         if self.are_coordinates:
             return self.file_types or POINTS
-        names = np.array(_TYPE_NAMES.split())[list(set(shapely.get_type_id(self.values).tolist()) - {-1})]
-        return frozenset(names.tolist()) | (self.file_types or set())
+        return frozenset(name.removesuffix(" Z") for name in self.own_types()) | (self.file_types or set())
 
     def coordinates(self) -> Array:
         """With shape (3, row), for geometries that are all points."""
@@ -61,6 +67,9 @@ class Geometries(NamedTuple):
     def is_missing(self) -> Array:
         return np.isnan(self.values[:, 0]) if self.are_coordinates else shapely.is_missing(self.values)
 
+    def drop(self, rows: Array | list[int]) -> None:
+        self.values[rows] = np.nan if self.are_coordinates else None
+
     def has_z(self) -> Array:
         return ~np.isnan(self.values[:, 2]) if self.are_coordinates else shapely.has_z(self.values)
 
@@ -75,8 +84,9 @@ class Geometries(NamedTuple):
         dimensions, code = (3, 1001) if has_z.any() else (2, 1)
         points = np.empty(len(present), wkb_point(dimensions))
         points["little_endian"], points["type"], points["position"] = 1, code, self.values[:, :dimensions]
-        buffers = [bitmap(present), pa.py_buffer(points.view(np.uint8))]
-        return pa.Array.from_buffers(pa.binary(points.itemsize), len(points), buffers).cast(pa.binary())
+        starts = np.arange(len(points) + 1, dtype=np.int32) * points.itemsize
+        buffers = [bitmap(present), pa.py_buffer(starts), pa.py_buffer(points.view(np.uint8))]
+        return pa.Array.from_buffers(pa.binary(), len(points), buffers)
 
 
 class Chunk(NamedTuple):
@@ -99,6 +109,17 @@ class Chunk(NamedTuple):
         }
         geometries = self.geometries and self.geometries._replace(values=self.geometries.values[rows])
         return Chunk(columns, geometries, self.file_rows)
+
+    def like(self, first: Chunk, layer: str) -> Chunk:
+        """Held to the columns, the types and the CRS of a layer's first chunk."""
+        if list(self.columns) != list(first.columns):
+            wanted = some_of(list(first.columns))
+            raise InputError(f"Each frame of {layer} must have {wanted}, got {some_of(list(self.columns))}.")
+        crs, wanted_crs = (chunk.geometries and chunk.geometries.crs for chunk in (self, first))
+        if crs is not wanted_crs and crs != wanted_crs:
+            raise InputError(f"Each frame of {layer} must have the same CRS. Convert them with to_crs.")
+        columns = {name: converted(column, first.columns[name].type, name) for name, column in self.columns.items()}
+        return self._replace(columns=columns)
 
     def parts(self) -> list[Chunk]:
         """Slices small enough to be held as text, or as Python objects."""

@@ -17,6 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.arrays import Array
+from ...core.errors import InputError
 
 TEXT, INTEGER, FLOAT, BOOLEAN, DATE = pa.large_string(), pa.int64(), pa.float64(), pa.bool_(), pa.date32()
 JSON = pa.json_(TEXT)
@@ -37,8 +38,9 @@ def from_texts(cells: Sequence[str | None]) -> pa.Array:
 
 def floats(column: pa.Array) -> Array:
     """NaN for a missing value."""
-    filled = column.cast(FLOAT, safe=False).fill_null(from_texts(["nan"]).cast(FLOAT)[0])
-    return np.frombuffer(filled.buffers()[1] or b"", float, len(filled), 8 * filled.offset).copy()
+    cast = column.cast(FLOAT, safe=False)
+    values = np.frombuffer(cast.buffers()[1] or b"", float, len(cast), 8 * cast.offset)
+    return np.where(is_true(cast.is_valid()), values, np.nan) if cast.null_count else values.copy()
 
 
 def bitmap(flags: Array | list[bool]) -> pa.Buffer:
@@ -51,7 +53,7 @@ def simplified(column: pa.Array) -> pa.Array:
     if pa.types.is_dictionary(kind):
         return simplified(column.dictionary_decode())
     if pa.types.is_floating(kind):
-        return from_numpy(floats(column))
+        return from_numpy(floats(column)) if kind != FLOAT or pc.any(pc.is_nan(column)).as_py() else column
     if pa.types.is_timestamp(kind):
         return column.cast(pa.timestamp(kind.unit, "UTC"))
     if kind in (pa.string(), pa.string_view(), pa.null()):
@@ -60,6 +62,20 @@ def simplified(column: pa.Array) -> pa.Array:
         with suppress(pa.ArrowInvalid):
             return column.cast(INTEGER)
     return column if kind in (TEXT, BOOLEAN, DATE, JSON) else json_column(column.to_pylist())
+
+
+def converted(column: pa.Array, kind: pa.DataType, name: str) -> pa.Array:
+    """A simplified column of a later chunk, as the type that it has in the first."""
+    if column.type == kind:
+        return column
+    if kind in (TEXT, JSON):
+        return texts(column) if kind == TEXT else json_column(column.to_pylist())
+    with suppress(pa.ArrowException):
+        if not (is_numeric(column) and kind == BOOLEAN):
+            return column.cast(kind, safe=not pa.types.is_timestamp(kind))
+    raise InputError(
+        f"The column {name} holds {kind} values in the first frame and {column.type} in a later one. Give it one dtype."
+    )
 
 
 def json_column(values: Iterable[Any]) -> pa.Array:
@@ -91,7 +107,7 @@ def matches(cells: pa.Array, pattern: str) -> Array:
 
 
 def is_true(flags: pa.Array) -> Array:
-    return floats(flags) == 1
+    return np.frombuffer(pc.and_kleene(flags, flags.is_valid()).cast(pa.uint8()).buffers()[1], bool, len(flags))
 
 
 def is_numeric(column: pa.Array) -> bool:

@@ -14,7 +14,7 @@ import pyarrow as pa
 from ...core.errors import InputError
 from .chunks import Chunk, Geometries
 from .columns import BOOLEAN, JSON, TEXT, json_column
-from .names import distinct, warn_of_new_names
+from .names import distinct
 
 _NATIVE = "boolean integer floating mixed-integer-float datetime datetime64 date string empty categorical"
 
@@ -46,9 +46,7 @@ def chunk_of(frame: pd.DataFrame) -> Chunk:
     is_label = levels != [None] or (len(table) > 0 and table.index.dtype.kind not in "iu")
     if is_label and not all(name in table.columns for name in levels):
         table = table.reset_index(allow_duplicates=True)
-    given = [str(name) for name in table.columns]
-    names = distinct(given)
-    warn_of_new_names("Columns must have different names", given, names)
+    names = distinct([str(name) for name in table.columns], "Columns must have different names")
     return Chunk({name: _array(column) for name, (_, column) in zip(names, table.items(), strict=True)}, geometries)
 
 

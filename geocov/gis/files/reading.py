@@ -9,37 +9,29 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from ...core.blocks import Progress
-from ...core.errors import InputError, LimitError, collected_warnings, number
+from ...core.errors import InputError, collected_warnings, number
 from .atomic import PathLike, as_path
 from .chunks import Chunk, regrouped
 from .readers.archives import unpacked
 from .readers.datasets import DRIVERS
-from .readers.delimited import read_delimited
-from .readers.excel import read_excel
-from .readers.gdal import read_gdal
-from .readers.geojson import read_geojson
-from .readers.kml import read_kml
 from .readers.located import located
-from .readers.parquet import read_parquet
-from .readers.source import MAX_UPLOAD_BYTES, SURVEY_SHARE, Chunks, Options, Source
-from .readers.systems import parse_crs
+from .readers.source import SURVEY_SHARE, Chunks, Source
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-_FOR_UPLOADS: dict[str, Callable[[Source], Chunks]] = {
-    **dict.fromkeys((".csv", ".tsv", ".txt", ".dat"), read_delimited),
-    **dict.fromkeys((".xlsx", ".xlsm"), read_excel),
-    **dict.fromkeys((".geojson", ".json", ".geojsonl"), read_geojson),
-    **dict.fromkeys((".gpkg", ".shp", ".fgb"), read_gdal),
-    **dict.fromkeys((".parquet", ".geoparquet"), read_parquet),
-    ".kml": read_kml,
-}
-_READERS = {**_FOR_UPLOADS, ".topojson": read_geojson, **dict.fromkeys(DRIVERS, read_gdal)}
+_FOR_UPLOADS = {
+    ".csv": "delimited", ".tsv": "delimited", ".txt": "delimited", ".dat": "delimited", ".xlsx": "excel",
+    ".xlsm": "excel", ".geojson": "geojson", ".json": "geojson", ".geojsonl": "geojson", ".gpkg": "gdal",
+    ".shp": "gdal", ".fgb": "gdal", ".parquet": "parquet", ".geoparquet": "parquet", ".kml": "kml",
+}  # fmt: skip
+_READERS = {**_FOR_UPLOADS, ".topojson": "geojson", **dict.fromkeys(DRIVERS, "gdal")}
+"""Modules of `readers`, imported when they are needed."""
 _ARCHIVES = (".kmz", ".zip", ".gz")
 _BY_CONTENT = {
     ".parquet": rb"PAR1", ".gpkg": rb"SQLite format", ".xlsx": rb"PK.*(Content_Types|xl/|docProps)",
@@ -76,8 +68,8 @@ def read_points(
     >>> str(cities.crs), cities.geom_type[0]
     ('EPSG:4326', 'Point')
     """
-    options = Options(layer, crs, lon_column, lat_column, encoding, engine, skip_bad_rows)
-    [frame] = _frames(_chunks(_local(path, options), sys.maxsize))
+    source = Source(*_local(path), layer, crs, lon_column, lat_column, encoding, engine, skip_bad_rows)
+    [frame] = _frames(source, sys.maxsize)
     return frame
 
 
@@ -103,32 +95,31 @@ def read_chunks(
     >>> len(next(read_chunks("sample_data/cities.csv", rows=100)))
     100
     """
-    options = Options(layer, crs, lon_column, lat_column, encoding, engine, skip_bad_rows, progress)
-    return _frames(_chunks(_local(path, options), int(number("rows", rows, 1))))
+    source = Source(*_local(path), layer, crs, lon_column, lat_column, encoding, engine, skip_bad_rows, progress)
+    return _frames(source, int(number("rows", rows, 1)))
 
 
 def read_arrow(path: PathLike, rows: int, **options: Any) -> Iterator[Chunk]:
     """`read_chunks` without pandas, and without shapely's objects for points."""
-    return _chunks(_local(path, Options(**options)), rows)
+    return _chunks(Source(*_local(path), **options), rows)
 
 
-def read_upload(data: bytes, filename: str, *, max_rows: int, crs: Any = None, **options: Any) -> GeoDataFrame:
+def read_upload(data: bytes, filename: str, *, max_rows: int, **options: Any) -> GeoDataFrame:
     """`read_points` for a stranger's file: only `data` is read, whatever it refers to. `filename` gives its format."""
     name = "".join(filter(str.isprintable, PureWindowsPath(filename).name)).replace("`", "'")[-100:] or "the upload"
-    if len(data) > MAX_UPLOAD_BYTES:
-        raise LimitError(f"{name} is over the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB for an upload. Split it.")
-    checked = Options(crs=None if crs is None else parse_crs(crs, code_only=True), max_rows=max_rows, **options)
     with tempfile.TemporaryDirectory(prefix="geocov-") as folder:
-        path = Path(folder, "upload" + _suffix(name, list(_FOR_UPLOADS)))
-        path.write_bytes(data)
-        [frame] = _frames(_chunks(Source(path, name, checked), sys.maxsize))
+        source = Source(Path(folder, "upload" + _suffix(name, list(_FOR_UPLOADS))), name, max_rows=max_rows, **options)
+        source.check_size(len(data))
+        source.path.write_bytes(data)
+        [frame] = _frames(source, sys.maxsize)
     return frame
 
 
-def _local(path: PathLike, options: Options) -> Source:
+def _local(path: PathLike) -> tuple[Path, str]:
+    """The file, and its name in messages."""
     file = as_path(path)
     if path == "-":
-        return Source(file, "standard input", options)
+        return file, "standard input"
     if "://" in str(path):
         raise InputError(f"Points are read from files, got the address {path}. Download it first.")
     try:
@@ -139,7 +130,7 @@ def _local(path: PathLike, options: Options) -> Source:
             _suffix(file.name, list(_READERS))
     except OSError as error:
         raise InputError(f"Cannot read {file}: {str(error.strerror).lower()}. Check the path.") from None
-    return Source(file, str(file), options)
+    return file, str(file)
 
 
 def _suffix(name: str, known: list[str]) -> str:
@@ -153,10 +144,10 @@ def _suffix(name: str, known: list[str]) -> str:
     return suffix + name.lower()[len(plain) :]
 
 
-def _frames(chunks: Iterator[Chunk]) -> Iterator[GeoDataFrame]:
+def _frames(source: Source, rows: int) -> Iterator[GeoDataFrame]:
     from .frames import frame_of
 
-    yield from map(frame_of, chunks)
+    yield from map(frame_of, _chunks(source, rows))
 
 
 def _chunks(source: Source, rows: int) -> Iterator[Chunk]:
@@ -181,25 +172,25 @@ def _plain_file(source: Source, new_folder: Callable[[], Path]) -> Source:
             raise InputError("Standard input is the keyboard. Pipe a file in, or give its name.")
         head = sys.stdin.buffer.read(1000)
         suffix = next(suffix for suffix, start in _BY_CONTENT.items() if re.match(start, head, re.S))
-        source = source._replace(path=new_folder() / f"input{suffix}")
+        source = replace(source, path=new_folder() / f"input{suffix}")
         with source.path.open("wb") as copy:
             copy.write(head)
             shutil.copyfileobj(sys.stdin.buffer, copy)
     if source.path.suffix.lower() in _ARCHIVES:
-        return unpacked(source, new_folder(), _FOR_UPLOADS if source.options.is_upload else _READERS)
+        return unpacked(source, new_folder(), _FOR_UPLOADS if source.is_upload else _READERS)
     return source
 
 
 def _read(source: Source) -> Chunks:
     suffix = source.path.suffix.lower()
-    reader = read_parquet if source.path.is_dir() and suffix != ".gdb" else _READERS[suffix]
-    by_columns = reader not in (read_delimited, read_excel) and (source.options.lon_column or source.options.lat_column)
-    with closing(reader(source)) as chunks:
+    module = "parquet" if source.path.is_dir() and suffix != ".gdb" else _READERS[suffix]
+    by_columns = module not in ("delimited", "excel") and (source.lon_column or source.lat_column)
+    with closing(import_module(f".readers.{module}", __package__).reader(source)) as chunks:
         yield from located((chunk._replace(geometries=None) if by_columns else chunk for chunk in chunks), source)
 
 
 def _scan_types(source: Source) -> frozenset[str]:
     """The first chunk sets the columns of the output, so it must know if lines or polygons come later."""
     with collected_warnings():
-        chunks = _read(source._replace(options=replace(source.options, skipped_units=set())))
+        chunks = _read(replace(source, skipped_units=set()))
         return frozenset().union(*(chunk.geometries.types() for chunk in chunks if chunk.geometries))

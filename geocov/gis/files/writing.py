@@ -4,39 +4,32 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
+from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, TextIO
 
-from ...core.errors import InputError, some_of
-from .atomic import PathLike, as_path, draft_of, write_errors
+from ...core.errors import InputError, LimitError, some_of
+from .atomic import PathLike, as_path, write_errors
 from .chunks import Chunk
+from .columns import simplified
+from .destinations import Destination, GeoPackage, Shapefile, Zip
 from .libraries import checked_engine
-from .writers.base import Destination, Layer, Writer
-from .writers.delimited import CsvWriter
-from .writers.excel import ExcelWriter
-from .writers.flatgeobuf import FlatGeobufWriter
-from .writers.geojson import GeoJsonWriter
-from .writers.geopackage import GeoPackageWriter
-from .writers.kml import KmlWriter
-from .writers.parquet import ParquetWriter
-from .writers.shapefile import ShapefileWriter, ZippedShapefileWriter
+from .writers.base import Append, Layer
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_WRITERS: dict[str, type[Writer]] = {
-    ".gpkg": GeoPackageWriter,
-    **dict.fromkeys((".geojson", ".json"), GeoJsonWriter),
-    **dict.fromkeys((".csv", ".tsv"), CsvWriter),
-    ".xlsx": ExcelWriter,
-    ".shp": ShapefileWriter,
-    ".zip": ZippedShapefileWriter,
-    **dict.fromkeys((".kml", ".kmz"), KmlWriter),
-    ".fgb": FlatGeobufWriter,
-    **dict.fromkeys((".parquet", ".geoparquet"), ParquetWriter),
-}
+MAX_EXCEL_ROWS = 1_048_575
+_WRITERS = {
+    ".gpkg": "geopackage", ".geojson": "geojson", ".json": "geojson", ".csv": "delimited", ".tsv": "delimited",
+    ".xlsx": "excel", ".shp": "shapefile", ".zip": "shapefile", ".kml": "kml", ".kmz": "kml", ".fgb": "flatgeobuf",
+    ".parquet": "parquet", ".geoparquet": "parquet",
+}  # fmt: skip
+"""Modules of `writers`, imported when they are needed."""
+_DESTINATIONS = {".gpkg": GeoPackage, ".shp": Shapefile, ".zip": Zip, ".kmz": Zip}
 
 
 def write(
@@ -86,44 +79,53 @@ class Output:
         clockwise: bool = False,
     ) -> None:
         self._path = as_path(path)
-        if (writer := _WRITERS.get(self._path.suffix.lower())) is None:
+        self._suffix = self._path.suffix.lower()
+        if self._suffix not in _WRITERS:
             raise InputError(f"The extension of {self._path} picks the format: use one of {', '.join(_WRITERS)}.")
         if isinstance(layers, str) or not layers or not all(isinstance(name, str) and name.strip() for name in layers):
             raise InputError(f"`layer` must be a name, got {some_of([repr(name) for name in layers]) or 'none'}.")
-        self.holds_layers = writer is GeoPackageWriter
-        self._layers = {name: Layer(name) for name in (layers if self.holds_layers else layers[:1])}
-        self._writer = writer(Destination(self._path, list(self._layers), overwrite, checked_engine(engine), clockwise))
-        self._writer.check()
-        self._cleanup = ExitStack()
+        self.holds_layers = self._suffix == ".gpkg"
+        self._layers = list(layers if self.holds_layers else layers[:1])
+        self._engine, self._clockwise = checked_engine(engine), clockwise
+        self._destination = _DESTINATIONS.get(self._suffix, Destination)(self._path, self._layers, overwrite)
+        self._destination.check()
+        self._open = ExitStack()
+        self._draft: Path | None = None
+        self._writers: dict[str, tuple[Chunk, Append]] = {}
         self._rows = 0
-        self._started = False
 
     def __enter__(self) -> Output:
         return self
 
     def expect(self, rows: int) -> None:
         """Refuse at once a number of rows that the format cannot hold."""
-        self._writer.check_size(rows)
+        if self._suffix == ".xlsx" and rows > MAX_EXCEL_ROWS:
+            remedy = "Write CSV or a GeoPackage."
+            raise LimitError(f"An Excel sheet holds at most {MAX_EXCEL_ROWS:,} rows, got {rows:,} or more. {remedy}")
 
     def append(self, frame: pd.DataFrame | Chunk, layer: str) -> None:
         """Add rows to a layer. Its first frame sets its columns."""
         if layer not in self._layers:
             raise InputError(f"`layer` must be {' or '.join(self._layers)} for {self._path}, got {layer!r}.")
-        chunk = self._layers[layer].conformed(as_chunk(frame))
+        chunk = _as_chunk(frame)
+        if chunk.geometries is None and self._suffix in (".shp", ".zip", ".fgb"):
+            raise InputError(f"The format of {self._path} needs geometry, and this table has none. Write CSV instead.")
         self._rows += chunk.size
         self.expect(self._rows)
         with write_errors(self._path):
-            if not self._started:
-                self._writer.open(self._cleanup.enter_context(draft_of(self._path)), self._cleanup)
-                self._started = True
-            self._writer.append(chunk, layer)
+            self._draft = self._draft or self._open.enter_context(self._destination.draft())
+            if layer not in self._writers:
+                request = Layer(self._draft, layer, chunk, self._engine, self._clockwise)
+                self._writers[layer] = chunk, self._open.enter_context(_writer(self._suffix, request))
+            first, append = self._writers[layer]
+            append(chunk.like(first, layer))
 
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
-        with write_errors(self._path), self._cleanup:
-            if error is None and self._started:
-                self._writer.finish()
-                self._writer.check()
-                self._writer.publish()
+        with write_errors(self._path):
+            if error is None and self._writers:
+                self._open.close()
+            else:  # not with the caller's own error, which the draft would take for a fault in writing
+                self._open.__exit__(GeneratorExit, GeneratorExit(), None)
 
 
 def write_stream(
@@ -132,11 +134,11 @@ def write_stream(
     """Write frames with the same columns to an open stream, as one "csv" table or one "geojson" collection."""
     if format not in ("csv", "geojson"):
         raise InputError(f"`format` must be csv or geojson, got {format!r}.")
-    writer = (CsvWriter if format == "csv" else GeoJsonWriter)(Destination(Path(), [], clockwise=clockwise))
-    writer.stream, layer = stream, Layer("the output")
-    for frame in [frames] if hasattr(frames, "columns") else frames:
-        writer.append(layer.conformed(as_chunk(frame)), "")
-    writer.finish()
+    chunks = map(_as_chunk, [frames] if hasattr(frames, "columns") else frames)
+    first = next(chunks, Chunk({}, None))
+    with _writer(f".{format}", Layer(Path(), "", first, clockwise=clockwise, stream=stream)) as append:
+        for chunk in chain([first], chunks):
+            append(chunk.like(first, "the output"))
     stream.flush()
 
 
@@ -146,9 +148,13 @@ def to_geojson(frame: pd.DataFrame, *, clockwise: bool = False) -> str:
     return stream.getvalue()
 
 
-def as_chunk(frame: pd.DataFrame | Chunk) -> Chunk:
-    if isinstance(frame, Chunk):
-        return frame
-    from .frames import chunk_of  # pandas is slow to import
+def _writer(suffix: str, layer: Layer) -> AbstractContextManager[Append]:
+    return import_module(f".writers.{_WRITERS[suffix]}", __package__).writer(layer)
 
-    return chunk_of(frame)
+
+def _as_chunk(frame: pd.DataFrame | Chunk) -> Chunk:
+    if not isinstance(frame, Chunk):
+        from .frames import chunk_of  # pandas is slow to import
+
+        frame = chunk_of(frame)
+    return frame._replace(columns={name: simplified(column) for name, column in frame.columns.items()})

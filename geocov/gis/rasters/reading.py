@@ -11,11 +11,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pyproj import CRS
-from pyproj.exceptions import CRSError
 
 from ...core.arrays import Array
 from ...core.earth.raster_grid import LON_LAT, RasterGrid, Window
+from ...core.earth.systems import parsed_crs
 from ...core.errors import InputError, some_of, warn
 from ..files.atomic import as_path
 
@@ -83,10 +82,7 @@ class Raster:
 
     def _crs(self, given: Any) -> str:
         if given is not None:
-            try:
-                return CRS.from_user_input(given).to_wkt()
-            except CRSError:
-                raise InputError(f"`crs` must be a CRS such as EPSG:32633, got {given!r}.") from None
+            return parsed_crs(given).to_wkt()
         if self.dataset.crs:
             return self.dataset.crs.to_wkt()
         left, bottom, right, top = self.dataset.bounds

@@ -60,7 +60,7 @@ def test_a_missing_crs(tmp_path, said, engine, suffix):
     assert read_points(degrees, engine=engine).crs == "EPSG:4326"
     assert "has no CRS" in said[0]
     assert read_points(metres, crs=3857, engine=engine).crs == "EPSG:3857"
-    with pytest.raises(InputError, match="give its `crs`"):
+    with pytest.raises(InputError, match="projected, give their `crs`"):
         read_points(metres, engine=engine)
 
 

@@ -80,7 +80,7 @@ def test_an_edit_made_meanwhile_is_not_lost(path):
 
 
 def test_a_lock_gives_a_message_rather_than_a_wait(path, monkeypatch):
-    monkeypatch.setattr("geocov.gis.files.writers.geopackage._LOCK_WAIT_S", 0.05)
+    monkeypatch.setattr("geocov.gis.files.destinations._LOCK_WAIT_S", 0.05)
     with open_elsewhere(path) as run:
         run("BEGIN IMMEDIATE")
         with pytest.raises(InputError, match="locked"):

@@ -9,14 +9,13 @@ import json
 import re
 from collections.abc import Mapping
 
-import numpy as np
-
 from ...errors import InputError
+from ...markup import json_depth
 from ...text import Table, finite, located
 from ..models.element_sets import ElementSet
 from ..names import catalog_number, designator
 from .ccsds import Entry, parse_epoch, require_earth
-from .xml_text import MAX_NESTING, too_deep
+from .xml_text import check_depth
 
 NUMBER_KEYS = (
     "MEAN_MOTION",
@@ -47,8 +46,7 @@ def is_json(text: str) -> bool:
 
 
 def omm_from_json(text: str, source: str) -> list[ElementSet]:
-    if _nesting(text) > MAX_NESTING:
-        raise too_deep(source)
+    check_depth(source, json_depth(text))
     try:
         content = json.loads(text, parse_float=str, parse_int=str)
     except ValueError as error:
@@ -114,10 +112,3 @@ def _number(record: Mapping[str, str], key: str) -> float:
     if unit and not unit.strip().lower().startswith(_UNITS.get(key, "")):
         raise InputError(f"{key} must be in {_UNITS[key]}, got {record[key]!r:.60}. Convert it.")
     return finite(value, key)
-
-
-def _nesting(text: str) -> int:
-    outside_strings = "".join(text.replace("\\\\", "").replace('\\"', "").split('"')[::2])
-    codes = np.frombuffer(outside_strings.encode(errors="replace"), dtype=np.uint8)
-    opens, closes = (codes == ord("[")) | (codes == ord("{")), (codes == ord("]")) | (codes == ord("}"))
-    return int(np.cumsum(opens[opens | closes].view(np.int8) * 2 - 1, dtype=np.int32).max(initial=0))

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from types import SimpleNamespace
 from typing import NamedTuple
 from xml.parsers import expat
 
 from ...errors import InputError, LimitError
+from ...markup import xml_parser
 
 MAX_NESTING = 32
 
@@ -23,17 +26,14 @@ class Element(NamedTuple):
 
 def read_xml(text: str, source: str, receive: Callable[[Element], None]) -> None:
     """Hand over each element as it closes, so children come before their parent."""
-    parser = expat.ParserCreate()
     characters: list[str] = []
     open_tags = [("", "")]
 
-    def refuse_doctype(*_: object) -> None:  # entities can be declared only there
+    def refuse_doctype(*_: object) -> None:
         raise InputError(f"The XML of {source} has a DOCTYPE, which orbit files do not need. Remove it.")
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        if len(open_tags) > MAX_NESTING:
-            raise too_deep(source)
-        open_tags.append((tag.rpartition(":")[2], attributes.get("units") or attributes.get("unit", "")))
+        open_tags.append((tag, attributes.get("units") or attributes.get("unit", "")))
         characters.clear()
 
     def end(_tag: str) -> None:
@@ -41,15 +41,15 @@ def read_xml(text: str, source: str, receive: Callable[[Element], None]) -> None
         receive(Element(parser.CurrentLineNumber, tag, open_tags[-1][0], "".join(characters).strip(), unit))
         characters.clear()
 
+    builder = SimpleNamespace(start=start, end=end, data=characters.append)
+    parser = xml_parser(builder, source, partial(check_depth, source))
     parser.StartDoctypeDeclHandler = refuse_doctype
-    parser.StartElementHandler = start
-    parser.EndElementHandler = end
-    parser.CharacterDataHandler = characters.append
     try:
         parser.Parse(text.lstrip(), True)
     except (expat.ExpatError, UnicodeError) as error:
         raise InputError(f"The XML of {source} is damaged: {error}. Get the file again.") from None
 
 
-def too_deep(source: str) -> LimitError:
-    return LimitError(f"The content of {source} is nested more than {MAX_NESTING} levels deep, so it is no orbit file.")
+def check_depth(source: str, depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise LimitError(f"{source} is nested more than {MAX_NESTING} levels deep, so it is no orbit file.")

@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ....core.errors import InputError, LimitError, some_of, warn
-from .source import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, Source
+from ....core.errors import InputError, some_of, warn
+from .source import Source
 
 _SIDE_FILES = {".shp": ".shx .dbf .prj .cpg", ".tab": ".dat .map .id .ind", ".mif": ".mid", ".gml": ".xsd"}
 _PLAIN_TEXT = (".txt", ".dat", ".json")
@@ -25,7 +25,7 @@ def unpacked(source: Source, folder: Path, suffixes: Collection[str]) -> Source:
         path = folder / f"unpacked{Path(source.path.stem).suffix.lower()}"
         with gzip.open(source.path) as stream:
             _copy(stream, path, source)
-        return source._replace(path=path)
+        return replace(source, path=path)
 
 
 def _unzipped(source: Source, folder: Path, suffixes: Collection[str]) -> Source:
@@ -42,12 +42,12 @@ def _unzipped(source: Source, folder: Path, suffixes: Collection[str]) -> Source
                 copies[folder / "unpacked.gdb" / path.name] = member
             elif str(path).lower() == stem + suffix and suffix in [kind, *_SIDE_FILES.get(kind, "").split()]:
                 copies[folder / f"unpacked{suffix}"] = member
-        _check_size(sum(member.file_size for member in copies.values()), source)
+        source.check_size(sum(member.file_size for member in copies.values()), in_parts=True)
         for copy, member in copies.items():
             copy.parent.mkdir(exist_ok=True)
             with archive.open(member.filename) as stream:
                 _copy(stream, copy, source)
-    return source._replace(path=folder / f"unpacked{kind}")
+    return replace(source, path=folder / f"unpacked{kind}")
 
 
 def _dataset(paths: list[PurePosixPath], source: Source, suffixes: Collection[str]) -> tuple[PurePosixPath, Source]:
@@ -56,7 +56,7 @@ def _dataset(paths: list[PurePosixPath], source: Source, suffixes: Collection[st
     found = [path for path in paths if path.suffix.lower() in suffixes and not path.stem.lower().startswith("readme")]
     if not found:
         raise InputError(f"{source.name} holds no file that can be read as points: {some_of(paths) or 'it is empty'}.")
-    if source.options.layer is None:  # text beside a dataset is its licence or its notes
+    if source.layer is None:  # text beside a dataset is its licence or its notes
         found = [path for path in found if path.suffix.lower() not in _PLAIN_TEXT] or found
     if len(found) == 1 or source.path.suffix.lower() == ".kmz":
         if len(found) > 1:
@@ -64,17 +64,11 @@ def _dataset(paths: list[PurePosixPath], source: Source, suffixes: Collection[st
         return found[0], source
     stems = [path.stem for path in found]
     names = stems if len(set(stems)) == len(stems) else [str(path) for path in found]
-    return found[names.index(source.pick(names))], source._replace(options=replace(source.options, layer=None))
+    return found[names.index(source.pick(names))], replace(source, layer=None)
 
 
 def _copy(stream: IO[bytes] | gzip.GzipFile, path: Path, source: Source) -> None:
     with path.open("wb") as copy:
         while block := stream.read(1 << 20):
-            _check_size(copy.tell() + len(block), source)
+            source.check_size(copy.tell() + len(block), in_parts=True)
             copy.write(block)
-
-
-def _check_size(size: int, source: Source) -> None:
-    limit = MAX_UPLOAD_BYTES if source.options.is_upload else MAX_UNPACKED_BYTES
-    if size > limit:
-        raise LimitError(f"Unpacked, {source.name} is over the limit of {limit / 1e6:,.0f} MB. Split it into parts.")

@@ -15,7 +15,7 @@ _CELLS = {
     "comma": _FRACTION % "," + "|" + _WHOLE % 14,
     "boolean": "True|False",
 }
-_TYPES = {"integer": INTEGER, "float": FLOAT, "comma": FLOAT, "boolean": BOOLEAN, "text": TEXT}
+_TYPES = {"integer": INTEGER, "float": FLOAT, "comma": FLOAT, "boolean": BOOLEAN}
 
 
 class ColumnType:
@@ -37,13 +37,12 @@ class ColumnType:
         if longest >= 17 and {"float", "comma"} & set(self._possible) and not _fit_floats(cells):
             self._possible = []
 
-    def kind(self, decimal_comma: bool) -> str:
-        kinds = (kind for kind in self._possible if kind != "comma" or decimal_comma)
-        return "text" if self.is_empty else next(kinds, "text")
-
-
-def typed(cells: pa.Array, kind: str) -> pa.Array:
-    return (pc.replace_substring(cells, ",", ".") if kind == "comma" else cells).cast(_TYPES[kind])
+    def of(self, cells: pa.Array, decimal_comma: bool = False) -> pa.Array:
+        """The cells as the narrowest type that fits all those seen."""
+        kinds = [kind for kind in self._possible if kind != "comma" or decimal_comma]
+        if self.is_empty or not kinds:
+            return cells
+        return (pc.replace_substring(cells, ",", ".") if kinds[0] == "comma" else cells).cast(_TYPES[kinds[0]])
 
 
 def times_or_text(cells: pa.Array) -> pa.Array:

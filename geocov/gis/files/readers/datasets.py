@@ -7,6 +7,7 @@ import re
 import sqlite3
 import struct
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,7 +50,7 @@ class Dataset(NamedTuple):
 def dataset_of(source: Source) -> Dataset:
     driver = DRIVERS[source.path.suffix.lower()]
     dataset = Dataset(str(source.path.absolute()), driver)
-    head = b"" if source.path.is_dir() else _head(source.path)
+    head = b"" if source.path.is_dir() else source.head(65_536)
     if driver not in _SIGNATURES:
         schema = _part(source, ".xsd")
         if _POINTS_ELSEWHERE.search(head) or (schema and re.search(rb"<(\w+:)?include\s", schema.read_bytes())):
@@ -62,7 +63,7 @@ def dataset_of(source: Source) -> Dataset:
         return dataset._replace(layer=layer, key=key)
     if driver == "ESRI Shapefile":
         if _part(source, ".shx") is None:
-            remedy = "Upload all its parts as one zip." if source.options.is_upload else "Keep its parts together."
+            remedy = "Upload all its parts as one zip." if source.is_upload else "Keep its parts together."
             raise InputError(f"The shapefile {source.name} has no .shx file beside it. {remedy}")
         if _part(source, ".dbf") is None:
             warn(f"The shapefile {source.name} has no .dbf file beside it, so it has no columns.")
@@ -71,21 +72,16 @@ def dataset_of(source: Source) -> Dataset:
     return dataset
 
 
-def _head(path: Path) -> bytes:
-    with path.open("rb") as stream:
-        return stream.read(65_536)
-
-
 def _layer_and_key(source: Source) -> tuple[str, str | None]:
     # Even to read it, SQLite needs to write beside a file in WAL mode, unless it is known to have no log.
     mode = "mode=ro" if Path(f"{source.path.resolve()}-wal").exists() else "immutable=1"
     try:
         with closing(sqlite3.connect(f"{source.path.absolute().as_uri()}?{mode}", uri=True)) as database:
-            if source.options.is_upload:
+            if source.is_upload:
                 _check_plain_tables(database, source)
             contents = database.execute("SELECT table_name, data_type FROM gpkg_contents").fetchall()
             names = [str(name) for name, kind in contents if kind == "features"]
-            if not names or source.options.layer is not None:  # other tables, such as QGIS's styles, are no rivals
+            if not names or source.layer is not None:  # other tables, such as QGIS's styles, are no rivals
                 names += [str(name) for name, kind in contents if kind == "attributes"]
             layer = source.pick(names)
             keys = database.execute("SELECT name, type FROM pragma_table_info(?) WHERE pk", [layer]).fetchall()
@@ -110,10 +106,10 @@ def _check_plain_tables(database: sqlite3.Connection, source: Source) -> None:
 
 def _check_whole(source: Source) -> None:
     """GDAL gives the rows of a shapefile that was cut short, as if they had no geometry or were not there."""
-    if source.path.stat().st_size < 2 * int.from_bytes(_head(source.path)[24:28]):
+    if source.path.stat().st_size < 2 * int.from_bytes(source.head(28)[24:]):
         raise source.damaged("a shapefile", "it is cut short")
     if table := _part(source, ".dbf"):
-        rows, start, width = struct.unpack_from("<IHH", _head(table).ljust(12, b"\xff"), 4)
+        rows, start, width = struct.unpack_from("<IHH", replace(source, path=table).head(12).ljust(12, b"\xff"), 4)
         if table.stat().st_size < start + rows * width:
             raise source.damaged("a shapefile", "its .dbf file is cut short")
 
@@ -121,8 +117,8 @@ def _check_whole(source: Source) -> None:
 def _shapefile_encoding(source: Source) -> str | None:
     """None where the file declares its own, which GDAL then applies."""
     table = _part(source, ".dbf")
-    if source.options.encoding or table is None or _part(source, ".cpg"):
-        return source.options.encoding
+    if source.encoding or table is None or _part(source, ".cpg"):
+        return source.encoding
     with table.open("rb") as stream:
         head = stream.read(32)
         if len(head) < 32 or head[29] not in (0, 0x57):  # 0x57 is "the system's code page", whichever that was

@@ -24,9 +24,10 @@ from ..formulas import unguarded
 from .header import MAX_TITLE_LINES, find_header, geonames_columns, likeliest_names
 from .position_names import no_position
 from .positions import SAMPLE_ROWS
-from .source import MAX_COLUMNS, MAX_LINE_LENGTH, Chunks, Source
+from .source import MAX_COLUMNS, Chunks, Source
 from .table import TextRows, read_table
 
+MAX_LINE_LENGTH = 10_000_000
 _SEPARATORS = ",;\t| "
 _BLOCK = 1 << 22
 _HEAD = 20_000
@@ -42,15 +43,12 @@ class _Layout(NamedTuple):
     """Spaces follow the separators, as in `Paris, "Ile de France", 2.35`, and are no part of the values."""
 
 
-def read_delimited(source: Source) -> Chunks:
+def reader(source: Source) -> Chunks:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_LENGTH))
-    encoding = source.encoding()
-    try:
+    with source.decoding() as encoding:
         layout = _layout(source, encoding)
         names = unguarded(from_texts(layout.names)).to_pylist()
         yield from read_table(source, names, partial(_cells, source, encoding, layout), layout.separator)
-    except UnicodeError:
-        raise source.undecodable(encoding) from None
 
 
 def _layout(source: Source, encoding: str) -> _Layout:
@@ -62,14 +60,14 @@ def _layout(source: Source, encoding: str) -> _Layout:
         return _Layout(names, 0, "\t", quoted=False)
     headers, searched = [], lines
     for separator in _SEPARATORS:
-        header = find_header([_split(line, separator) for line in searched], source.options)
+        header = find_header([_split(line, separator) for line in searched], source)
         if header and (separator != " " or all(header.merit[::2])):
             headers.append((header, separator))
             searched = lines[: header.row + 30] if all(header.merit) else searched  # no rival can be far below
     if not headers:
         widest = max((likeliest_names([_split(line, mark) for line in lines]) for mark in _SEPARATORS[:-1]), key=len)
-        source.check_columns(len(widest))
-        raise no_position(widest, source.name)
+        source.check_rows(0, len(widest))
+        raise no_position(widest, source)
     header, separator = max(headers, key=lambda each: (each[0].merit, each[1] != " ", len(each[0].names)))
     unquoted = re.sub(r'"[^"]*"', '""', "".join(lines[header.row + 1 :]))
     padded = separator == " " or 2 * unquoted.count(separator + " ") > unquoted.count(separator)
@@ -121,7 +119,7 @@ def _cells(source: Source, encoding: str, layout: _Layout) -> Iterator[TextRows]
                 line = starts[-1]
 
 
-def _by_arrow(text: str, layout: _Layout) -> pa.Table | None:
+def _by_arrow(text: str, layout: _Layout) -> pa.RecordBatch | None:
     """None unless each line is a row of the header's width. Arrow would let a stray quote pass, so that is checked."""
     data, end = text.encode(), re.escape(layout.separator) + r"\r\n"
     well_quoted = rf'^(?:(?:"(?:[^"\r\n]|"")*"|[^"{end}][^{end}]*)?(?:[{end}]|$))*$'
@@ -131,7 +129,7 @@ def _by_arrow(text: str, layout: _Layout) -> pa.Table | None:
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(data),
-            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
             pyarrow.csv.ParseOptions(delimiter=layout.separator, quote_char='"' if layout.quoted else False),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, TEXT), check_utf8=False, null_values=[""], strings_can_be_null=True
@@ -139,7 +137,8 @@ def _by_arrow(text: str, layout: _Layout) -> pa.Table | None:
         )
     except pa.ArrowInvalid:
         return None
-    return table if len(table) == data.count(b"\n") + (not data.endswith(b"\n")) else None
+    is_regular = len(table) == data.count(b"\n") + (not data.endswith(b"\n"))
+    return table.combine_chunks().to_batches()[0] if is_regular else None
 
 
 def _by_csv(text: str, rest: TextIO, first: int, layout: _Layout, source: Source) -> tuple[list[list[str]], list[int]]:

@@ -12,8 +12,8 @@ from itertools import islice
 from typing import Any
 
 from ....core.errors import warn
+from ....core.markup import entities_refused
 from .header import MAX_TITLE_LINES, find_header, likeliest_names
-from .markup import refuse_entities
 from .position_names import no_position
 from .source import BATCH_ROWS, MAX_COLUMNS, Chunks, Source
 from .table import TextRows, read_table
@@ -21,7 +21,7 @@ from .table import TextRows, read_table
 _MAX_ROWS = 1_048_576
 
 
-def read_excel(source: Source) -> Chunks:
+def reader(source: Source) -> Chunks:
     from openpyxl import load_workbook
 
     with source.errors("an Excel workbook"), warnings.catch_warnings(), source.path.open("rb") as stream:
@@ -30,15 +30,15 @@ def read_excel(source: Source) -> Chunks:
         with closing(load_workbook(stream, read_only=True, data_only=True, keep_links=False)) as book:
             sheet = _sheet({sheet.title: sheet for sheet in book.worksheets}, source)
             rows = _top(sheet)
-            if (header := find_header(rows, source.options)) is None:
-                raise no_position(likeliest_names(rows), source.name)
+            if (header := find_header(rows, source)) is None:
+                raise no_position(likeliest_names(rows), source)
             numbered, width, size = {}, len(header.names), 0
             for number, row in enumerate(islice(_rows(sheet), header.row + 1, None), start=header.row + 2):
                 if row:
                     numbered[number] = row
                     width, size = max(width, len(row)), size + sum(map(len, row))
                     source.check_rows(len(numbered) - MAX_TITLE_LINES, width)  # comments are not yet told from rows
-                    source.check_document_size(size)
+                    source.check_size(size)
     lines = list(numbered)
 
     def cells() -> Iterator[TextRows]:
@@ -51,17 +51,16 @@ def read_excel(source: Source) -> Chunks:
 
 def _check_parts(source: Source) -> None:
     with zipfile.ZipFile(source.path) as archive:
-        source.check_document_size(sum(part.file_size for part in archive.infolist()))
-        for part in archive.infolist():
-            with archive.open(part) as stream:
-                refuse_entities(stream, source)
+        source.check_size(sum(part.file_size for part in archive.infolist()))
+        if any(b"<!ENTITY" in archive.read(part).replace(b"\0", b"") for part in archive.infolist()):  # UTF-16 too
+            raise entities_refused(source.name)
 
 
 def _sheet(sheets: dict[str, Any], source: Source) -> Any:
     """The sheet that the user named, or else the only one with coordinates."""
     names = list(sheets)
-    if source.options.layer is None and len(names) > 1:
-        names = [name for name in names if find_header(_top(sheets[name]), source.options)] or names[:1]
+    if source.layer is None and len(names) > 1:
+        names = [name for name in names if find_header(_top(sheets[name]), source)] or names[:1]
         if len(names) == 1:
             warn(f"Of the sheets in {source.name}, {names[0]} is read. Use `layer` for another.")
     return sheets[source.pick(names, "sheet")]

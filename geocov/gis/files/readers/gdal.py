@@ -19,7 +19,6 @@ from ..libraries import uses_fiona
 from .cell_types import times_or_text
 from .datasets import Dataset, dataset_of
 from .source import BATCH_ROWS, Chunks, Source
-from .systems import declared_crs
 from .well_known import from_wkb
 
 _BY_EITHER_BINDING = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
@@ -27,9 +26,9 @@ _FIONA_TYPES = {"int": INTEGER, "float": FLOAT, "bool": BOOLEAN, "bytes": pa.bin
 _MERE_ROW_NUMBER = re.compile(r"(ogc_)?fid(_\d+)?", re.I)
 
 
-def read_gdal(source: Source, dataset: Dataset | None = None) -> Chunks:
+def reader(source: Source, dataset: Dataset | None = None) -> Chunks:
     dataset = dataset or dataset_of(source)
-    by_fiona = uses_fiona(source.path, source.options.engine, is_able=dataset.driver in _BY_EITHER_BINDING)
+    by_fiona = uses_fiona(source.path, source.engine, is_able=dataset.driver in _BY_EITHER_BINDING)
     read = _with_fiona if by_fiona else _with_pyogrio
     count, expected = 0, 1
     with closing(read(source, dataset)) as chunks, source.errors(dataset.driver):
@@ -52,13 +51,13 @@ def _with_pyogrio(source: Source, dataset: Dataset) -> Chunks:
     options = dataset.options
     info = pyogrio.read_info(dataset.address, force_feature_count=True, **options)
     source.check_rows(total := info["features"], len(info["fields"]))
-    crs, types = declared_crs(info["crs"], source), _types(info["geometry_type"])
+    crs, types = source.declared_crs(info["crs"]), _types(info["geometry_type"])
     times = [name for name, kind in zip(info["fields"], info["ogr_types"], strict=True) if kind == "OFTDateTime"]
     # GPX has dozens of columns that are seldom filled, and only the whole file tells which.
     size, start = max(total, 1) if dataset.driver == "GPX" else BATCH_ROWS, 0
     settings = {"return_fids": True, "datetime_as_string": True, "use_pyarrow": True, "batch_size": size}
-    with pyogrio.open_arrow(dataset.address, **settings, **options) as (meta, reader):
-        for batch in reader if total else [pa.RecordBatch.from_pylist([], reader.schema)]:
+    with pyogrio.open_arrow(dataset.address, **settings, **options) as (meta, batches):
+        for batch in batches if total else [pa.RecordBatch.from_pylist([], batches.schema)]:
             fids, *arrays = batch.columns
             values = None
             if meta["geometry_type"] is not None:
@@ -88,7 +87,7 @@ def _layer(source: Source, dataset: Dataset) -> str:
     layers: list[Any] = []
     with suppress(pyogrio.errors.DataLayerError):  # `list_layers` would not take the options that keep GDAL local
         layers.extend(map(info, itertools.count()))
-    if source.options.layer is None:
+    if source.layer is None:
         twins = ("tracks", "route_points") if dataset.driver == "GPX" else ()
         layers = [layer for layer in layers if layer["features"] and layer["layer_name"] not in twins] or layers[:1]
         layers = [layer for layer in layers if layer["geometry_type"]] or layers
@@ -101,7 +100,7 @@ def _with_fiona(source: Source, dataset: Dataset) -> Chunks:
     with fiona.open(dataset.address, enabled_drivers=[dataset.driver], **dataset.options) as layer:
         kinds = {name: re.sub(r"[\d:.]", "", kind) for name, kind in layer.schema["properties"].items()}
         source.check_rows(total := max(layer.session.get_length(), 0), len(kinds))
-        crs = declared_crs(layer.crs.to_wkt(version="WKT2_2019") if layer.crs else None, source)
+        crs = source.declared_crs(layer.crs.to_wkt(version="WKT2_2019") if layer.crs else None)
         remaining, declared = (feature for feature in layer), layer.schema["geometry"]
         while True:
             features = list(itertools.islice(remaining, BATCH_ROWS))
@@ -135,7 +134,7 @@ def _checked(column: pa.Array, source: Source) -> pa.Array:
     try:
         column.validate(full=True)
     except pa.ArrowInvalid:
-        if (encoding := source.options.encoding) is None:
+        if (encoding := source.encoding) is None:
             raise InputError(f"The text in {source.name} is in another encoding. Give its `encoding`.") from None
         return pa.array([cell if cell is None else cell.decode(encoding) for cell in column.cast("binary").tolist()])
     column = getattr(column, "storage", column)  # JSON stays text

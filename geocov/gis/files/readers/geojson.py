@@ -10,36 +10,36 @@ import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import shapely
-from pyproj import CRS
 from shapely.geometry import shape
 
 from ....core.arrays import Array
+from ....core.earth.systems import WGS84
 from ....core.errors import InputError
-from ..chunks import WGS84, Chunk, Geometries
+from ....core.markup import json_depth
+from ..chunks import Chunk, Geometries
 from ..columns import BOOLEAN, FLOAT, INTEGER, TEXT, json_column
+from . import gdal
 from .datasets import Dataset
-from .gdal import read_gdal
-from .source import MAX_NESTING, Chunks, Source
-from .systems import parse_crs
+from .source import Chunks, Source
 
-_GAP = re.compile(r"[\s\x1e\x1a]*")
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.S)
+_FILLED = re.compile(r"[^\s\x1e\x1a]")
 _CRS_NAME = re.compile(r".*\b(EPSG|ESRI)\b.*?[:/](\d{1,7})|.*CRS:?84", re.I)
 _LONE_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
-def read_geojson(source: Source) -> Chunks:
+def reader(source: Source) -> Chunks:
     documents = list(_documents(source))
     if driver := _other_driver(documents[0], source):
         with tempfile.TemporaryDirectory(prefix="geocov-") as folder:  # GDAL takes plain UTF-8 only
             (copy := Path(folder, "copy.json")).write_text(json.dumps(documents[0]))
-            yield from read_gdal(source._replace(path=copy), Dataset(f"{driver}:{copy}", driver))
+            yield from gdal.reader(replace(source, path=copy), Dataset(f"{driver}:{copy}", driver))
         return
     features = [feature for document in documents for feature in _features(document, source)]
     records = [_properties(feature) for feature in features]
@@ -55,40 +55,23 @@ def _other_driver(document: Any, source: Source) -> str | None:
         return None
     is_esri = "features" in document and bool({"geometryType", "spatialReference"} & set(document))
     driver = "TopoJSON" if document.get("type") == "Topology" else "ESRIJSON" if is_esri else None
-    if driver and (source.options.is_upload or re.search(r'"(href|url)"', json.dumps(document.get("crs")), re.I)):
+    if driver and (source.is_upload or re.search(r'"(href|url)"', json.dumps(document.get("crs")), re.I)):
         raise InputError(f"{source.name} is {driver}, which is not read in an upload or with a link as its CRS.")
     return driver
 
 
 def _documents(source: Source) -> Iterator[Any]:
     text = source.document()
-    _check_nesting(text, source)
-    decoder, position = json.JSONDecoder(strict=False), _skip(text, 0)
-    if position == len(text):
-        raise InputError(f"There is nothing in {source.name}.")
-    has_surrogates = _LONE_SURROGATE.search(text)
-    while position < len(text):
-        try:
-            document, position = decoder.raw_decode(text, position)
-        except ValueError as error:
-            raise source.damaged("GeoJSON", error) from None
+    source.check_nesting(json_depth(text))
+    decoder, end, has_surrogates = json.JSONDecoder(strict=False), 0, _LONE_SURROGATE.search(text)
+    while start := _FILLED.search(text, end):
+        with source.errors("GeoJSON"):
+            document, end = decoder.raw_decode(text, start.start())
         if has_surrogates:  # half of a pair cannot be written in any format
             document = json.loads(json.dumps(document, ensure_ascii=False).encode(errors="replace"))
-        position = _skip(text, position)
         yield document
-
-
-def _skip(text: str, position: int) -> int:
-    gap = _GAP.match(text, position)
-    return gap.end() if gap else position
-
-
-def _check_nesting(text: str, source: Source) -> None:
-    others = bytes(set(range(256)) - set(b"[]{}"))
-    brackets = np.frombuffer(_STRING.sub("", text).encode(errors="ignore").translate(None, others), np.uint8)
-    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
-    if np.cumsum(steps, dtype=np.int32).max(initial=0) > MAX_NESTING:
-        raise source.too_deep()
+    if not end:
+        raise InputError(f"There is nothing in {source.name}.")
 
 
 def _features(document: Any, source: Source) -> list[dict[str, Any]]:
@@ -148,15 +131,15 @@ def _shapes(features: list[dict[str, Any]], source: Source) -> Array:
     return shapes
 
 
-def _crs(document: Any, source: Source) -> CRS | None:
+def _crs(document: Any, source: Source) -> Any:
     """Before RFC 7946 a file could name its CRS."""
     member = document.get("crs") if isinstance(document, dict) else None
     if member is None:
-        return source.options.crs or WGS84
+        return source.crs or WGS84
     properties = member.get("properties") if isinstance(member, dict) else None
     name = properties.get("name", f"EPSG:{properties.get('code')}") if isinstance(properties, dict) else member
     if match := _CRS_NAME.fullmatch(str(name)[:200]):
-        return parse_crs(f"{match[1]}:{match[2]}", f"The CRS of {source.name}") if match[1] else WGS84
-    if source.options.crs is None:
+        return source.declared_crs(f"{match[1]}:{match[2]}") if match[1] else WGS84
+    if source.crs is None:
         raise InputError(f"The CRS of {source.name} is not an EPSG code, and links are not followed. Give its `crs`.")
     return None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .numbers import UnreadableError, number
 from .position_names import candidates, named
-from .source import MAX_COLUMNS, Options
+from .source import MAX_COLUMNS, Source
 from .well_known import looks_like_wkt
 
 MAX_TITLE_LINES = 200
@@ -31,7 +31,7 @@ class Header(NamedTuple):
     """Coordinates stand under it; it is no comment; the row under it is as wide."""
 
 
-def find_header(rows: Sequence[Sequence[str]], options: Options) -> Header | None:
+def find_header(rows: Sequence[Sequence[str]], source: Source) -> Header | None:
     """The first row that names coordinates, unless a later one has more merit."""
     best = None
     for at, row in enumerate(rows[:MAX_TITLE_LINES]):
@@ -41,7 +41,7 @@ def find_header(rows: Sequence[Sequence[str]], options: Options) -> Header | Non
         names = [name.strip() for name in row]
         if is_marked and names[0] not in ("#", "%"):
             names[0] = names[0].lstrip("#/% ")
-        if not (columns := _position_columns(names, options)):
+        if not (columns := _position_columns(names, source)):
             continue
         below = [other for other in rows[at + 1 : at + 30] if any(other) and not is_comment(other)][:5]
         if is_marked and below and not names[0].strip("#/%") and len(below[0]) == len(names) - 1:
@@ -84,8 +84,8 @@ def _is_coordinate(cell: str) -> bool:
     return looks_like_wkt(cell)
 
 
-def _position_columns(names: list[str], options: Options) -> list[int]:
-    given = [named(names, wanted) for wanted in (options.lon_column, options.lat_column) if wanted is not None]
+def _position_columns(names: list[str], source: Source) -> list[int]:
+    given = [named(names, wanted) for wanted in (source.lon_column, source.lat_column) if wanted is not None]
     if given and None not in given:
         return [names.index(str(name)) for name in given]
     found = candidates(names)

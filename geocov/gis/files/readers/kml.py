@@ -7,20 +7,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
 
 import numpy as np
 import pyarrow as pa
 import shapely
 
+from ....core.earth.systems import WGS84
 from ....core.errors import warn
-from ..chunks import WGS84, Chunk, Geometries
+from ....core.markup import xml_parser
+from ..chunks import Chunk, Geometries
 from ..columns import TEXT, matches
-from .cell_types import ColumnType, times_or_text, typed
-from .markup import entities_refused
-from .source import MAX_NESTING, Chunks, Source, checked_encoding
+from .cell_types import ColumnType, times_or_text
+from .source import Chunks, Source
 
 _GEOMETRIES = ("Point", "Polygon", "LineString", "LinearRing", "MultiGeometry")
 _OWN_COLUMNS = {
@@ -30,11 +31,11 @@ _OWN_COLUMNS = {
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)", re.I)
 
 
-def read_kml(source: Source) -> Chunks:
+def reader(source: Source) -> Chunks:
     root = _parse(source)
     _check_content(root, source)
     placemarks = list(_placemarks(root, ()))
-    if source.options.layer is not None:
+    if source.layer is not None:
         layer = source.pick(list(dict.fromkeys(name for _, names in placemarks for _, name in names)), "folder")
         placemarks = [(mark, names) for mark, names in placemarks if any(name == layer for _, name in names)]
     types = {field.get("name", ""): field.get("type") for field in root.iter("SimpleField")}
@@ -70,32 +71,11 @@ def _check_content(root: Element, source: Source) -> None:
 
 
 def _parse(source: Source) -> Element:
-    """Tags lose their namespace, which differs among the versions of KML."""
-    builder, depth = TreeBuilder(), 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        if (depth := depth + 1) > MAX_NESTING:
-            raise source.too_deep()
-        builder.start(tag.rpartition(":")[2], attributes)
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(tag.rpartition(":")[2])
-
-    def refuse(*_: object) -> None:
-        raise entities_refused(source)
-
-    with source.path.open("rb") as stream:
-        declared = None if source.options.encoding else _DECLARED_ENCODING.match(stream.read(200))
-    parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, builder.data
-    parser.EntityDeclHandler = refuse
-    try:
-        parser.Parse(source.document(checked_encoding(declared[1].decode()) if declared else None).strip(), True)
-    except expat.ExpatError as error:
-        raise source.damaged("KML", error) from None
+    if not source.encoding and (declared := _DECLARED_ENCODING.match(source.head(200))):
+        source = replace(source, encoding=declared[1].decode())
+    builder, text = TreeBuilder(), source.document().strip()
+    with source.errors("KML"):
+        xml_parser(builder, source.name, source.check_nesting).Parse(text, True)
     return builder.close()
 
 
@@ -131,7 +111,7 @@ def _column(values: list[str | None], declared: str | None, name: str) -> pa.Arr
         return times_or_text(cells)
     column_type = ColumnType()
     column_type.see(cells)
-    return typed(cells, column_type.kind(decimal_comma=False))
+    return column_type.of(cells)
 
 
 def _rows(placemark: Element, record: dict[str, str]) -> list[tuple[dict[str, str], Any]]:

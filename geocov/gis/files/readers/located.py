@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import CRS
 
+from ....core.earth.systems import WGS84, is_wgs84
 from ....core.errors import warn
 from ..chunks import Chunk, Geometries
 from ..columns import floats, is_numeric
-from ..names import distinct, warn_of_new_names
+from ..names import distinct
 from .position_names import height_column
-from .positions import Locator
+from .positions import Locator, check_range
 from .source import Source
-from .systems import in_degrees, settled_crs
 
 
 def located(chunks: Iterable[Chunk], source: Source) -> Iterator[Chunk]:
@@ -30,41 +30,32 @@ def located(chunks: Iterable[Chunk], source: Source) -> Iterator[Chunk]:
             if locator.position.wkt == "geometry":
                 del columns["geometry"]
         if crs is None:
-            crs = settled_crs(geometries.crs, source, has_rows=chunk.file_rows > 0)
-            names = distinct(list(columns), reserved=["geometry"])
-            warn_of_new_names(f"A column of {source.name} has a name that is taken", list(columns), names)
-        _check_range(geometries, rows, crs, source)
+            crs = _settled_crs(geometries.crs, source, has_rows=chunk.file_rows > 0)
+            names = distinct(
+                list(columns), f"A column of {source.name} has a name that is taken", reserved=["geometry"]
+            )
         types = geometries.file_types and frozenset(
             name.replace("MultiPoint", "Point") for name in geometries.file_types
         )
-        columns = dict(zip(names, columns.values(), strict=True))
-        chunk = _one_point_each(Chunk(columns, Geometries(geometries.values, crs, types), chunk.file_rows), source)
+        geometries = Geometries(geometries.values, crs, types)
+        check_range(geometries, source, "row", rows)
+        chunk = _one_point_each(
+            Chunk(dict(zip(names, columns.values(), strict=True)), geometries, chunk.file_rows), source
+        )
         read, given = read + len(rows), given + chunk.size
         source.check_rows(given)
         yield _with_heights(chunk)
 
 
-def _check_range(geometries: Geometries, rows: range, crs: CRS, source: Source) -> None:
-    positions, owners = geometries.values, np.flatnonzero(~geometries.is_missing())
-    if not geometries.are_coordinates:
-        positions, owners = shapely.get_coordinates(geometries.values, return_index=True)
-    elif len(owners) < len(positions):
-        positions = positions[owners]
-    x, y = positions[:, 0], positions[:, 1]
-    # Rounding leaves some datasets a little past a pole.
-    most_x, most_y, what = (
-        (360.001, 90.001, "longitude and latitude") if in_degrees(crs) else (1e300, 1e300, "position")
-    )
-    if not len(wrong := np.flatnonzero(~((np.abs(x) <= most_x) & (np.abs(y) <= most_y)))):
-        return
-    remedy = "Correct or remove it."
-    if (np.abs(x) <= 90).all() and (np.abs(y) <= 360).all():
-        remedy = "Are x and y swapped?"
-    elif 2 * len(wrong) > len(x) and np.isfinite(positions[wrong[0], :2]).all():
-        remedy = "If the file is projected, give its `crs`, such as EPSG:32633."
-    faults = {rows[owners[at]]: f"({x[at]:.10g}, {y[at]:.10g}) is not a {what}" for at in wrong[::-1]}
-    source.bad_rows("row", faults, remedy)
-    geometries.values[owners[wrong]] = np.nan if geometries.are_coordinates else None
+def _settled_crs(declared: Any, source: Source, has_rows: bool) -> Any:
+    given = source.crs
+    if given is not None and declared is not None and not given.equals(declared, ignore_axis_order=True):
+        own = getattr(declared, "name", "WGS 84")
+        warn(f"{source.name} says that it is in {own}; it is read as {given.name}, as `crs` asks.")
+    if given is None and declared is None and has_rows:
+        warn(f"{source.name} has no CRS, so it is taken as longitude and latitude on WGS84. If not, give `crs`.")
+    crs = given or declared or WGS84
+    return WGS84 if is_wgs84(crs) else crs
 
 
 def _with_heights(chunk: Chunk) -> Chunk:

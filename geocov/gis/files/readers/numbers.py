@@ -59,7 +59,9 @@ def numbers(column: pa.Array, hemispheres: str = "", decimal_comma: bool = False
     if plain is not cells and not hemispheres:
         doubtful |= matches(cells, r"\.")  # it may mark thousands
     faults, all_decimal = {}, True
-    for row, cell in zip(np.flatnonzero(doubtful).tolist(), map(str, cells.filter(from_numpy(doubtful)).to_pylist()), strict=True):
+    for row, cell in zip(
+        np.flatnonzero(doubtful).tolist(), map(str, cells.filter(from_numpy(doubtful)).to_pylist()), strict=True
+    ):
         all_decimal = all_decimal and _is_decimal(cell)
         try:
             values[row] = number(cell, hemispheres, decimal_comma)

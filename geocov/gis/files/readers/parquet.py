@@ -14,33 +14,34 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import shapely
 
+from ....core.blocks import prefetched
+from ....core.earth.systems import WGS84, WGS84_PROJJSON
 from ....core.errors import InputError
 from ....core.targets.antimeridian import along_great_circles
 from ..chunks import Chunk, Geometries
 from ..columns import TEXT
 from ..names import distinct
 from .source import BATCH_ROWS, Chunks, Source
-from .systems import declared_crs
 from .well_known import from_wkb
 
 
-def read_parquet(source: Source) -> Chunks:
+def reader(source: Source) -> Chunks:
     with source.errors("GeoParquet"):
         parts = _parts(source)
         footers = [pq.read_metadata(part) for part in parts]
         schemas = [footer.schema.to_arrow_schema() for footer in footers]
-        name, about = _geometry_column(schemas, source)
+        name, about = _geometry_column(footers, schemas, source)
         schema = pa.unify_schemas(schemas, promote_options="permissive") if len(parts) > 1 else schemas[0]
         source.check_rows(total := sum(footer.num_rows for footer in footers), len(schema))
         for part in parts:
             # Folders such as country=FR stand for a column.
             keys = dict(step.split("=", 1) for step in part.relative_to(source.path).parts[:-1] if "=" in step)
             # Without a buffer of fixed size, a whole row group is loaded, and that may be the whole file.
-            with part.open("rb") as stream, pq.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False) as file:
-                if source.options.is_upload:
+            with pa.OSFile(str(part)) as stream, pq.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False) as file:
+                if source.is_upload:
                     _check_decoded_size(file, source)
-                batches = file.iter_batches(BATCH_ROWS) if total else [pa.RecordBatch.from_pylist([], schema)]
-                for batch in batches:
+                batches = prefetched(file.iter_batches(BATCH_ROWS, use_threads=False))
+                for batch in batches if total else [pa.RecordBatch.from_pylist([], schema)]:
                     columns = _columns(batch, schema, about)
                     columns |= {key: pa.repeat(pa.scalar(unquote(keys[key]), TEXT), len(batch)) for key in keys}
                     yield Chunk(columns, _geometries(columns.pop(name), about, source) if name else None, total)
@@ -57,9 +58,9 @@ def _parts(source: Source) -> list[Path]:
     return sorted(parts, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(path)))
 
 
-def _geometry_column(schemas: list[pa.Schema], source: Source) -> tuple[str | None, dict[str, Any]]:
+def _geometry_column(footers: list[Any], schemas: list[pa.Schema], source: Source) -> tuple[Any, dict[str, Any]]:
     """Its name, and what the GeoParquet metadata of all the parts says of it."""
-    geos = [json.loads((schema.metadata or {}).get(b"geo", b"{}")) for schema in schemas]
+    geos = [json.loads((footer.metadata or {}).get(b"geo", b"{}")) for footer in footers]
     binary = [field.name for field in schemas[0] if field.type in (pa.binary(), pa.large_binary())]
     likely = (name for name in binary if name.lower() in ("geometry", "geom", "wkb", "wkb_geometry"))
     name = geos[0].get("primary_column") or next(likely, None)
@@ -69,9 +70,9 @@ def _geometry_column(schemas: list[pa.Schema], source: Source) -> tuple[str | No
             raise InputError(f"The parts of {source.name} differ in their columns or CRS. Read them one by one.")
     listed = [about.get("geometry_types") or [""] for about in abouts]
     types = frozenset(kind.split(" ")[0] for kinds in listed for kind in kinds)
-    crs = abouts[0].get("crs", "EPSG:4326")
-    crs = declared_crs(json.dumps(crs) if isinstance(crs, dict) else crs, source)
-    return name, abouts[0] | {"crs": crs, "geometry_types": None if "" in types else types}
+    if isinstance(crs := abouts[0].get("crs", WGS84), dict):
+        crs = WGS84 if crs.get("id") == WGS84_PROJJSON["id"] else json.dumps(crs)
+    return name, abouts[0] | {"crs": source.declared_crs(crs), "geometry_types": None if "" in types else types}
 
 
 def _columns(batch: pa.RecordBatch, schema: pa.Schema, about: dict[str, Any]) -> dict[str, pa.Array]:
@@ -113,7 +114,7 @@ def _check_decoded_size(file: Any, source: Source) -> None:
     chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
     widths = {column.path: max(column.length, 8) for column in file.schema}
     size = sum(max(chunk.total_uncompressed_size, chunk.num_values * widths[chunk.path_in_schema]) for chunk in chunks)
-    source.check_document_size(size)
+    source.check_size(size)
     texts = [column.path for column in file.schema if column.physical_type == "BYTE_ARRAY"]
     with pq.ParquetFile(source.path, read_dictionary=texts) as coded:
         arrays = [array for column in coded.read(use_threads=False) for array in column.chunks]
@@ -123,4 +124,4 @@ def _check_decoded_size(file: Any, source: Source) -> None:
             size += pc.sum(pc.binary_length(array.dictionary).take(array.indices)).as_py() or 0
         elif pa.types.is_nested(array.type):
             arrays += array.flatten() if pa.types.is_struct(array.type) else [array.values]
-    source.check_document_size(size)
+    source.check_size(size)

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ....core.errors import InputError, some_of, warn
-from .source import Options
+from .source import Source
 
 WKT, LONLAT, TRANSLATED, WKT_POINTS, XY, QUALIFIED_LONLAT, QUALIFIED_XY = range(7)
 """Ranks, the best first. The columns that geocov adds beside the user's have negative ones."""
@@ -95,13 +95,13 @@ def height_column(names: Sequence[str]) -> str | None:
     return max(found, key=lambda name: (words(name).count("geocov"), name == "height_m"), default=None)
 
 
-def z_column(names: Sequence[str], x_name: str, source: str) -> str:
+def z_column(names: Sequence[str], x_name: str, source: Source) -> str:
     """The third of Earth-centred coordinates."""
     wanted = ["z" if word == "x" else word for word in words(x_name)]
     for name in names:
         if name != x_name and list(words(name)) in (wanted, ["z"]):
             return name
-    raise InputError(f"`crs` is Earth-centred, and {source} has no z beside {x_name}. Add that column.")
+    raise InputError(f"`crs` is Earth-centred, and {source.name} has no z beside {x_name}. Add that column.")
 
 
 def counts_south_or_west(name: str) -> bool:
@@ -115,37 +115,35 @@ def named(names: Sequence[str], wanted: str) -> str | None:
     return wanted if wanted in names else next(matches, None)
 
 
-def choose(names: Sequence[str], found: list[Position], source: str, options: Options) -> Position:
-    if options.lon_column is not None or options.lat_column is not None:
-        return _given(names, found, source, options)
+def choose(names: Sequence[str], found: list[Position], source: Source) -> Position:
+    if source.lon_column is not None or source.lat_column is not None:
+        return _given(names, found, source)
     if not found:
         raise no_position(names, source)
-    if options.crs is not None and not options.crs.is_geographic:
+    if source.crs is not None and not source.crs.is_geographic:
         found = sorted(found, key=lambda position: (not position.is_xy, position.wkt is None))
     best, others = found[0], found[1:]
     if _has_minutes(best, names):
         raise InputError(
-            f"{source} seems to have degrees and minutes in separate columns. Join them, as in 48°51'N, or name "
+            f"{source.name} seems to have degrees and minutes in separate columns. Join them, as in 48°51'N, or name "
             "the columns of decimal degrees with `lon_column` and `lat_column`."
         )
     if others and others[0].rank == best.rank:
         raise InputError(
-            f"{source} has several sets of coordinates: {some_of([f'({position})' for position in found])}. "
+            f"{source.name} has several sets of coordinates: {some_of([f'({position})' for position in found])}. "
             "Choose one with `lon_column` and `lat_column`."
         )
     if others and best.rank >= 0:
-        warn(
-            f"Positions in {source} are taken from {best}, not from {some_of([f'({other})' for other in others])}. "
-            "Use `lon_column` and `lat_column` to choose."
-        )
+        rivals, remedy = some_of([f"({other})" for other in others]), "Use `lon_column` and `lat_column` to choose."
+        warn(f"Positions in {source.name} are taken from {best}, not from {rivals}. {remedy}")
     return best
 
 
-def no_position(names: Sequence[str], source: str) -> InputError:
+def no_position(names: Sequence[str], source: Source) -> InputError:
     listed = some_of([name.strip()[:40] for name in names], 12) or "none"
     return InputError(
-        f"Found no coordinates in {source}, whose columns are {listed}. It needs a header with longitude and latitude, "
-        "x and y, or wkt; name other columns with `lon_column` and `lat_column`."
+        f"Found no coordinates in {source.name}, whose columns are {listed}. It needs a header with longitude and "
+        "latitude, x and y, or wkt; name other columns with `lon_column` and `lat_column`."
     )
 
 
@@ -171,18 +169,18 @@ def _has_minutes(best: Position, names: Sequence[str]) -> bool:
     return (degrees or seconds) if best.x in units else best.wkt is None and seconds and not degrees
 
 
-def _given(names: Sequence[str], found: list[Position], source: str, options: Options) -> Position:
+def _given(names: Sequence[str], found: list[Position], source: Source) -> Position:
     pair: list[str | None] = []
-    for option, wanted in (("lon_column", options.lon_column), ("lat_column", options.lat_column)):
+    for option, wanted in (("lon_column", source.lon_column), ("lat_column", source.lat_column)):
         pair.append(None if wanted is None else named(names, wanted))
         if wanted is not None and pair[-1] is None:
-            raise InputError(f"`{option}` must be a column of {source} ({some_of(names, 12)}), got {wanted!r}.")
+            raise InputError(f"`{option}` must be a column of {source.name} ({some_of(names, 12)}), got {wanted!r}.")
     x, y = pair
     if x is None or y is None:
         partners = [position for position in found if position.wkt is None and (position.x == x or position.y == y)]
         x, y = (partners[0].x, partners[0].y) if partners else (x or _only(names, 0), y or _only(names, 1))
     if x is None or y is None or x == y:
-        raise InputError(f"`lon_column` and `lat_column` must name two different columns of {source}. Give both.")
+        raise InputError(f"`lon_column` and `lat_column` must name two different columns of {source.name}. Give both.")
     return Position(LONLAT, x, y)
 
 

@@ -8,16 +8,16 @@ from operator import attrgetter
 
 import numpy as np
 import pyarrow as pa
-from pyproj import CRS
+import shapely
 
 from ....core.arrays import Array
+from ....core.earth.systems import WGS84, in_degrees
 from ....core.errors import InputError, some_of, warn
-from ..chunks import POINTS, WGS84, Geometries
+from ..chunks import POINTS, Geometries
 from ..columns import matches, simplified, texts
 from .numbers import MISSING, Numbers, numbers, uses_decimal_comma
 from .position_names import WKT, WKT_POINTS, Position, candidates, choose, counts_south_or_west, words, z_column
 from .source import Source
-from .systems import in_degrees, parse_crs
 from .well_known import looks_like_wkt, shapes_of
 
 Table = Mapping[str, pa.Array]
@@ -30,36 +30,37 @@ class Locator:
     """Finds the position columns of a table once, and reads them chunk by chunk."""
 
     def __init__(self, table: Table, source: Source, unit: str = "row", comma: bool = False) -> None:
-        names, given = list(table), source.options.crs
+        names, given = list(table), source.crs
         found = sorted(filter(None, (borne_out(each, table) for each in candidates(names))), key=attrgetter("rank"))
-        self.position = choose(names, found, source.name, source.options)
+        self.position = choose(names, found, source)
         self._source, self._unit = source, unit
         self._axes = {} if self.position.wkt else dict(zip(self.position.columns, ("EW", "NS"), strict=True))
         self.decimal_comma = uses_decimal_comma([cell for name in self._axes for cell in _sample(table[name])], comma)
         self._signs = {name: _hemisphere_column(table, name, letters) for name, letters in self._axes.items()}
         self._angular = given is None or given.is_geographic
-        self.crs: CRS | None = given or (None if self.position.wkt or self.position.is_xy else WGS84)
+        self.crs = given or (None if self.position.wkt or self.position.is_xy else WGS84)
         """None where the file does not say."""
         self._negated = [
             name
             for name, sign in self._signs.items()
             if self._angular and counts_south_or_west(name) and sign is None and not _has_hemispheres(table[name])
         ]
-        if not self._angular and source.options.lon_column is None:
+        if not self._angular and source.lon_column is None:
             self._refuse_degrees(table)
         if given is not None and given.is_geocentric and self.position.x:
-            self._axes[z_column(names, self.position.x, source.name)] = ""
+            self._axes[z_column(names, self.position.x, source)] = ""
 
     def geometries(self, table: Table, lines: Sequence[int]) -> Geometries:
         if self.position.wkt is None:
             return Geometries(self._points(table, lines), self.crs, POINTS)
         shapes, faults, codes = shapes_of(_cells(table[self.position.wkt]))
         self.refuse(self.position.wkt, faults, lines)
-        for code in codes if self._source.options.crs is None else ():
-            crs = parse_crs(f"EPSG:{code}", f"The SRID in {self._source.name}")
+        for code in codes if self._source.crs is None else ():
+            crs = self._source.declared_crs(f"EPSG:{code}")
             if self.crs not in (None, crs):
                 raise InputError(f"{self._source.name} mixes several SRIDs. Convert its rows to one.")
             self.crs = crs
+        check_range(Geometries(shapes, self.crs), self._source, self._unit, lines)
         return Geometries(shapes, self.crs)
 
     def numbers(self, name: str, column: pa.Array) -> Numbers:
@@ -77,10 +78,10 @@ class Locator:
             points[axis], wrong = self._axis(table, name)
             faults = {row: f"{name} {fault}" for row, fault in wrong.items()} | faults
         self.refuse("", faults, lines)
-        x, y, _ = points
+        x = points[0]
         points[:, list(faults)] = np.nan
-        if self._source.options.crs is None or in_degrees(self._source.options.crs):
-            points[:, self._out_of_range(x, y, lines)] = np.nan
+        check_range(Geometries(points.T, self.crs), self._source, self._unit, lines, self.position.columns)
+        if in_degrees(self.crs or WGS84):
             x[x > 180] -= 360
             x[x < -180] += 360
         missing = np.isnan(points[: len(self._axes)])
@@ -112,25 +113,36 @@ class Locator:
                     "`lat_column`."
                 )
 
-    def _out_of_range(self, x: Array, y: Array, lines: Sequence[int]) -> Array:
-        wrong_x, wrong_y = np.abs(x) > 360, np.abs(y) > 90
-        if not (wrong := wrong_x | wrong_y).any():
-            return wrong
-        x_name, y_name = self.position.columns
-        if not ((np.abs(x) > 90).any() or (np.abs(y) > 360).any()):
-            remedy = f"Are the columns swapped? If so, give `lon_column` {y_name} and `lat_column` {x_name}."
-        elif self.position.is_xy or 2 * wrong.sum() > np.isfinite(x).sum():
-            remedy = "If the coordinates are projected, give their `crs`, such as EPSG:32633."
-        else:
-            remedy = "Correct it, or leave it blank."
-        faults = {
-            lines[row]: f"{y_name} {y[row]} is not a latitude from -90 to 90"
-            if wrong_y[row]
-            else f"{x_name} {x[row]} is not a longitude in degrees"
-            for row in np.flatnonzero(wrong).tolist()
-        }
-        self._source.bad_rows(self._unit, faults, remedy)
-        return wrong
+
+def check_range(
+    geometries: Geometries, source: Source, unit: str, rows: Sequence[int], axes: Sequence[str] = ()
+) -> None:
+    """Refuse the rows that are off the Earth, or drop their places. `axes` are a table's columns of x and y."""
+    if geometries.are_coordinates:
+        positions, owners = geometries.values[:, :2], np.arange(len(rows))
+        x, y = np.abs(positions).T
+    else:
+        positions, owners = shapely.get_coordinates(geometries.values, return_index=True)
+        x, y = np.nan_to_num(np.abs(positions), nan=np.inf).T
+    slack = 0 if axes else 0.001  # rounding leaves some datasets a little past a pole
+    most_x, most_y = (360 + slack, 90 + slack) if in_degrees(geometries.crs or WGS84) else (1e300, 1e300)
+    if not len(wrong := np.flatnonzero((x > most_x) | (y > most_y))):
+        return
+    x_name, y_name = axes or ("x", "y")
+    remedy = "Correct it, or leave it blank."
+    if not ((x > 90).any() or (y > 360).any()):
+        how = f" If so, give `lon_column` {y_name} and `lat_column` {x_name}." if axes else ""
+        remedy = f"Are {'the columns' if axes else 'x and y'} swapped?{how}"
+    elif 2 * len(wrong) > np.isfinite(x).sum() and np.isfinite(positions[wrong[0]]).all():
+        remedy = "If the coordinates are projected, give their `crs`, such as EPSG:32633."
+    faults = {
+        rows[owners[at]]: f"{y_name} {positions[at, 1]} is not a latitude from -90 to 90"
+        if y[at] > most_y
+        else f"{x_name} {positions[at, 0]} is not a longitude in degrees"
+        for at in wrong[::-1].tolist()
+    }
+    source.bad_rows(unit, faults, remedy)
+    geometries.drop(owners[wrong])
 
 
 def _has_hemispheres(column: pa.Array) -> bool:

@@ -3,42 +3,47 @@
 from __future__ import annotations
 
 import codecs
+import re
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
-
-from pyproj import CRS
+from typing import Any
 
 from ....core import encodings
 from ....core.blocks import Progress
+from ....core.earth.systems import WGS84, parsed_crs
 from ....core.errors import InputError, LimitError, some_of, warn
 from ..chunks import Chunk
 from ..libraries import checked_engine
-from .systems import parse_crs
 
-MAX_DOCUMENT_BYTES = 500_000_000
+MAX_DOCUMENT_MB = 500
 """For GeoJSON, KML and Excel, which are parsed whole."""
-MAX_UNPACKED_BYTES = 20_000_000_000
-MAX_UPLOAD_BYTES = 100_000_000
+MAX_UNPACKED_MB = 20_000
+MAX_UPLOAD_MB = 100
 MAX_UPLOAD_CELLS = 10_000_000
-MAX_LINE_LENGTH = 10_000_000
 MAX_COLUMNS = 2_000
 MAX_NESTING = 64
 BATCH_ROWS = 131_072
 SURVEY_SHARE = 0.15
 """Of the progress, roughly: a table is checked whole before its first row is handed over."""
 ENCODING_REMEDY = "give its `encoding`"
+_CODE = re.compile(r"(?:[A-Za-z_]+:)?\w+")
+_NAMES_A_FILE = re.compile(r"PARAMETERFILE|GEOIDMODEL|_GRIDS|PROJ-based|(?:grids|init|file|model)\s*=", re.I)
 
 Chunks = Generator[Chunk, None, None]
 """At least one. Their geometries are None where the positions are still to be found among the columns."""
 
 
 @dataclass
-class Options:
+class Source:
+    """A file, and the options of `read_points`."""
+
+    path: Path
+    name: str
+    """What the user calls the file, which may have been unpacked or uploaded to another path."""
     layer: str | None = None
-    crs: CRS | None = None
+    crs: Any = None
     lon_column: str | None = None
     lat_column: str | None = None
     encoding: str | None = None
@@ -53,61 +58,64 @@ class Options:
         for option in ("layer", "lon_column", "lat_column"):
             if not isinstance(value := getattr(self, option), str | None):
                 raise InputError(f"`{option}` must be a name, got {value!r}.")
-        self.crs = None if self.crs is None else parse_crs(self.crs)
-        self.encoding = None if self.encoding is None else checked_encoding(self.encoding)
+        self.is_upload = self.max_rows is not None
+        if self.is_upload and self.crs is not None and not _CODE.fullmatch(str(self.crs).strip()):
+            raise InputError(f"`crs` must be a code such as EPSG:32633, got {str(self.crs)!r:.60}.")
+        self.crs = None if self.crs is None else parsed_crs(self.crs)
         self.engine = checked_engine(self.engine)
-
-    @property
-    def is_upload(self) -> bool:
-        return self.max_rows is not None
-
-
-def checked_encoding(name: str) -> str:
-    try:
-        "a".encode(name)
-    except (LookupError, TypeError, ValueError):
-        raise InputError(f"`encoding` must be a known one such as utf-8, cp1252 or cp850, got {name!r}.") from None
-    return codecs.lookup(name).name
-
-
-class Source(NamedTuple):
-    path: Path
-    name: str
-    """What the user calls the file, which may have been unpacked or uploaded to another path."""
-    options: Options
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, TypeError, ValueError):
+                raise InputError(f"`encoding` must be one such as utf-8 or cp850, got {self.encoding!r}.") from None
+            self.encoding = codecs.lookup(self.encoding).name
 
     def report(self, done: float) -> None:
-        if self.options.progress:
-            self.options.progress(done)
+        if self.progress:
+            self.progress(done)
 
-    def encoding(self) -> str:
+    def head(self, size: int) -> bytes:
         with self.path.open("rb") as stream:
-            return encodings.encoding_of(stream, self.name, ENCODING_REMEDY, self.options.encoding)
+            return stream.read(size)
 
-    def undecodable(self, encoding: str) -> InputError:
-        with self.path.open(encoding=encoding, errors="replace") as stream:
-            return encodings.undecodable(stream, self.name, encoding, ENCODING_REMEDY)
-
-    def document(self, encoding: str | None = None) -> str:
-        """The text of a format that is parsed whole."""
-        self.check_document_size(self.path.stat().st_size)
-        encoding = encoding or self.encoding()
+    @contextmanager
+    def decoding(self) -> Iterator[str]:
+        """The encoding of the text. If the block finds it wrong, the error names the line."""
+        with self.path.open("rb") as stream:
+            encoding = encodings.encoding_of(stream, self.name, ENCODING_REMEDY, self.encoding)
         try:
-            return self.path.read_text(encoding)
+            yield encoding
         except UnicodeError:
-            raise self.undecodable(encoding) from None
+            with self.path.open(encoding=encoding, errors="replace") as text:
+                raise encodings.undecodable(text, self.name, encoding, ENCODING_REMEDY) from None
+
+    def document(self) -> str:
+        """The text of a format that is parsed whole."""
+        self.check_size(self.path.stat().st_size)
+        with self.decoding() as encoding:
+            return self.path.read_text(encoding)
+
+    def declared_crs(self, text: str | None) -> Any:
+        """From a code, WKT or PROJJSON. A GeoPackage's "undefined" ones count as none."""
+        if not text or text == WGS84:
+            return text or None
+        is_plain = _CODE.fullmatch(text.strip()) or re.match(r"\s*({|\w+\[)", text)  # a PROJ string can name files
+        crs = parsed_crs(text, f"The CRS of {self.name}") if is_plain or not self.is_upload else None
+        if crs is None or (self.is_upload and _NAMES_A_FILE.search(crs.to_wkt())):
+            raise InputError(f"The CRS of {self.name} refers to other files, as an upload may not. Save it in WGS84.")
+        return None if crs.name.lower().startswith("undefined") else crs
 
     def bad_rows(self, unit: str, faults: Mapping[int, str], remedy: str) -> None:
         """Refuse the first of these numbered rows. With `skip_bad_rows`, warn once: the caller drops their places."""
-        if not faults or unit in self.options.skipped_units:
+        if not faults or unit in self.skipped_units:
             return
         first, *others = sorted(faults)
         fault = faults[first].replace("`", "'") + "." * (faults[first][-1] != "?")
         also = f" Also {unit}{'s' * (len(others) > 1)} {some_of(others)}." if others else ""
         message = f"In {self.name}, {unit} {first}: {fault}{also} {remedy}"
-        if not self.options.skip_bad_rows:
+        if not self.skip_bad_rows:
             raise InputError(f"{message} With `skip_bad_rows`, such rows are kept with no position.")
-        self.options.skipped_units.add(unit)
+        self.skipped_units.add(unit)
         warn(f"{message} All such rows are kept with no position.")
 
     def columns_of(self, records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
@@ -116,30 +124,23 @@ class Source(NamedTuple):
         self.check_rows(len(records), len(names))
         return {name: [record.get(name) for record in records] for name in names}
 
+    def check(self, amount: float, limit: int | None, unit: str, remedy: str = "Split it.") -> None:
+        if limit is not None and amount > limit:
+            raise LimitError(f"{self.name} has more than the limit of {limit:,} {unit}. {remedy}")
+
     def check_rows(self, count: int, columns: int = 1) -> None:
-        self.check_columns(columns)
-        if self.options.is_upload and count * columns > MAX_UPLOAD_CELLS:
-            raise LimitError(f"{self.name} has more than the limit of {MAX_UPLOAD_CELLS:,} cells. Remove columns.")
-        if self.options.max_rows is not None and count > self.options.max_rows:
-            raise LimitError(f"{self.name} has more than the limit of {self.options.max_rows:,} rows. Split it.")
+        self.check(columns, MAX_COLUMNS, "columns", "Remove some.")
+        self.check(count * columns, MAX_UPLOAD_CELLS if self.is_upload else None, "cells", "Remove columns.")
+        self.check(count, self.max_rows, "rows")
 
-    def check_columns(self, count: int) -> None:
-        if count > MAX_COLUMNS:
-            raise LimitError(f"{self.name} has more than the limit of {MAX_COLUMNS:,} columns. Remove some.")
+    def check_size(self, size: int, *, in_parts: bool = False) -> None:
+        """Of the content once it is unpacked. Unless it is read `in_parts`, it must fit in memory."""
+        self.check(size / 1e6, MAX_UPLOAD_MB if self.is_upload else MAX_UNPACKED_MB, "MB of content")
+        remedy = "Convert it to CSV, GeoPackage or GeoParquet, which are read in parts."
+        self.check(size / 1e6, None if in_parts else MAX_DOCUMENT_MB, "MB for its format", remedy)
 
-    def check_document_size(self, size: int) -> None:
-        if self.options.is_upload and size > MAX_UPLOAD_BYTES:
-            raise LimitError(
-                f"The content of {self.name} is over the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB. Split it."
-            )
-        if size > MAX_DOCUMENT_BYTES:
-            raise LimitError(
-                f"The content of {self.name} is over the limit of {MAX_DOCUMENT_BYTES / 1e6:g} MB for its format. "
-                "Convert it to CSV, GeoPackage or GeoParquet, which are read in parts."
-            )
-
-    def too_deep(self) -> LimitError:
-        return LimitError(f"{self.name} is nested deeper than the limit of {MAX_NESTING} levels. Flatten it.")
+    def check_nesting(self, depth: int) -> None:
+        self.check(depth, MAX_NESTING, "levels of nesting", "Flatten it.")
 
     def damaged(self, kind: str, reason: object = "") -> InputError:
         reason = str(reason).replace(str(self.path), self.name).replace(str(self.path.parent), "").rstrip(". ")
@@ -158,12 +159,11 @@ class Source(NamedTuple):
 
     def pick(self, names: Sequence[str], what: str = "layer") -> str:
         """The layer that the user named, in any letter case, or else the only one."""
-        wanted = self.options.layer
         if not names:
             raise InputError(f"{self.name} has no {what} with features.")
-        if wanted is None and len(names) > 1:
+        if self.layer is None and len(names) > 1:
             raise InputError(f"{self.name} has several {what}s: {some_of(names, 20)}. Choose one with `layer`.")
-        matches = [name for name in names if wanted is None or name.lower() == wanted.lower()]
+        matches = [name for name in names if self.layer is None or name.lower() == self.layer.lower()]
         if not matches:
-            raise InputError(f"`layer` must be one of {some_of(names, 20)} in {self.name}, got {wanted!r}.")
-        return wanted if wanted in matches else matches[0]
+            raise InputError(f"`layer` must be one of {some_of(names, 20)} in {self.name}, got {self.layer!r}.")
+        return self.layer if self.layer in matches else matches[0]

@@ -47,23 +47,22 @@ def from_wkb(column: pa.Array, source: Source) -> Array:
 
 
 def _coordinates(column: pa.Array) -> Array | None:
-    present = column.drop_null()
+    present = column.drop_null().cast(pa.large_binary())
     sizes = pc.unique(pc.binary_length(present)).to_pylist()
     if sizes not in ([21], [29]):
         return None
     dimensions, codes = (2, [1]) if sizes == [21] else (3, [1001, 1 | _HAS_Z])
-    packed = present.cast(pa.binary(sizes[0]))
-    points = np.frombuffer(packed.buffers()[1], wkb_point(dimensions), len(packed), packed.offset * sizes[0])
-    if not ((points["little_endian"] == 1) & np.isin(points["type"], codes)).all():
+    _, starts, data = present.buffers()
+    points = np.frombuffer(data, wkb_point(dimensions), len(present), np.frombuffer(starts, np.int64)[present.offset])
+    if not ((points["little_endian"] == 1) & np.isin(points["type"], codes, kind="sort")).all():
         return None
     coordinates = np.full((len(column), 3), np.nan, order="F")
     coordinates[is_true(column.is_valid()) if column.null_count else slice(None), :dimensions] = points["position"]
-    return coordinates if np.isfinite(points["position"]).all() else None
+    return coordinates if np.isfinite(coordinates).sum() == points["position"].size else None
 
 
 def _end_of(data: bytes, start: int, depth: int, source: Source) -> int:
-    if depth > MAX_NESTING:
-        raise source.too_deep()
+    source.check_nesting(depth)
     if data[start : start + 1] not in (b"\0", b"\1"):
         raise source.damaged("geometry", "a geometry is not WKB")
     integer = struct.Struct("<I" if data[start] else ">I")

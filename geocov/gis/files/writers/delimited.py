@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -9,30 +13,25 @@ from ....core.blocks import in_parallel
 from ..chunks import Chunk
 from ..columns import JSON, TEXT, from_texts, joined, texts
 from ..formulas import guarded
-from .base import Destination, TextWriter
+from .base import Append, Layer
 from .flat import Flattener
 
 # A spreadsheet may split on any of these, whichever the file uses, and would then find a formula inside a cell.
 _NEED_QUOTES = ',;\t"\r\n'
 
 
-class CsvWriter(TextWriter):
-    def __init__(self, request: Destination) -> None:
-        super().__init__(request)
-        self._separator = "\t" if request.path.suffix.lower() == ".tsv" else ","
-        self._flattener = Flattener()
+@contextmanager
+def writer(layer: Layer) -> Iterator[Append]:
+    lines = partial(_lines, "\t" if layer.draft.suffix.lower() == ".tsv" else ",")
+    flattener = Flattener(layer.first)
+    with layer.opened() as stream:
+        stream.write(lines(Chunk({name: from_texts([name]) for name in flattener.head.columns}, None)))
+        yield lambda chunk: stream.writelines(in_parallel(lines, flattener.flat(chunk).parts()))
 
-    def append(self, chunk: Chunk, layer: str) -> None:
-        chunk = self._flattener.flat(chunk)
-        if not self.has_head:
-            self.stream.write(self._text(Chunk({name: from_texts([name]) for name in chunk.columns}, None)))
-            self.has_head = True
-        self.stream.writelines(in_parallel(self._text, chunk.parts()))
 
-    def _text(self, chunk: Chunk) -> str:
-        *cells, last = map(_cells, chunk.columns.values())
-        lines = joined(*cells, joined(last, "\n"), separator=self._separator)
-        return str(lines.buffers()[2], "utf-8")
+def _lines(separator: str, chunk: Chunk) -> str:
+    *cells, last = map(_cells, chunk.columns.values())
+    return str(joined(*cells, joined(last, "\n"), separator=separator).buffers()[2], "utf-8")
 
 
 def _cells(column: pa.Array) -> pa.Array:

@@ -4,86 +4,61 @@ from __future__ import annotations
 
 import math
 import re
-from contextlib import ExitStack
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pyarrow as pa
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.utils import get_column_letter
 
 from ....core.errors import LimitError
 from ..chunks import Chunk
 from ..columns import FLOAT, INTEGER, JSON, TEXT
-from .base import Writer, with_text_for, xml_safe
+from .base import Append, Layer, with_text_for, xml_safe
 from .flat import Flattener
 
-MAX_ROWS = 1_048_575
 MAX_CELL_LENGTH = 32_767
-_EXACT_INTEGERS = 10**15
+_EXACT_BELOW = {INTEGER: 10**15, FLOAT: math.inf}  # Excel keeps 15 digits, and has no infinity
 
 
-class ExcelWriter(Writer):
-    def check_size(self, rows: int) -> None:
-        if rows > MAX_ROWS:
-            raise LimitError(
-                f"An Excel sheet holds at most {MAX_ROWS:,} rows, got {rows:,} or more. Write CSV or a GeoPackage."
-            )
+@contextmanager
+def writer(layer: Layer) -> Iterator[Append]:
+    book, flattener = Workbook(write_only=True), Flattener(layer.first)
+    sheet = book.create_sheet(re.sub(r"[][\\*?:/']", "_", xml_safe(layer.name))[:31])
+    sheet.freeze_panes = "A2"
+    for number, (name, column) in enumerate(flattener.head.columns.items(), start=1):
+        is_long = column.type in (TEXT, JSON) or pa.types.is_timestamp(column.type)  # a time cut short shows as ###
+        sheet.column_dimensions[get_column_letter(number)].width = max(len(name) + 2, 20 if is_long else 12)
 
-    def open(self, draft: Path, cleanup: ExitStack) -> None:
-        from openpyxl import Workbook
+    def append(chunk: Chunk) -> None:
+        for part in with_text_for(flattener.flat(chunk), JSON).parts():
+            for row in zip(*(_cells(sheet, *column) for column in part.columns.items()), strict=True):
+                sheet.append(row)
 
-        super().open(draft, cleanup)
-        self._book = Workbook(write_only=True)
-        self._sheet = self._book.create_sheet(re.sub(r"[][\\*?:/']", "_", xml_safe(self.request.layers[0]))[:31])
-        self._sheet.freeze_panes = "A2"
-        self._flattener = Flattener()
-        self._has_head = False
-        cleanup.callback(self._discard)
+    try:
+        sheet.append([_text(sheet, name, "the header") for name in flattener.head.columns])
+        yield append
+    finally:
+        sheet.close()
+    book.save(layer.draft)
 
-    def append(self, chunk: Chunk, layer: str) -> None:
-        chunk = with_text_for(self._flattener.flat(chunk), JSON)
-        if not self._has_head:
-            self._write_header(chunk)
-            self._has_head = True
-        for part in chunk.parts():
-            for row in zip(*(self._cells(*column) for column in part.columns.items()), strict=True):
-                self._sheet.append(row)
 
-    def finish(self) -> None:
-        self._book.save(self.draft)
+def _cells(sheet: Any, name: str, column: pa.Array) -> list[Any]:
+    if column.type == TEXT:
+        return [value if value is None else _text(sheet, value, name) for value in column.tolist()]
+    if limit := _EXACT_BELOW.get(column.type):
+        return [value if value is None or abs(value) < limit else str(value) for value in column.tolist()]
+    return (column.cast(pa.timestamp("us"), safe=False) if pa.types.is_timestamp(column.type) else column).tolist()
 
-    def _write_header(self, chunk: Chunk) -> None:
-        from openpyxl.utils import get_column_letter
 
-        for number, (name, column) in enumerate(chunk.columns.items(), start=1):
-            is_long = column.type == TEXT or pa.types.is_timestamp(column.type)  # a time that does not fit shows ###
-            self._sheet.column_dimensions[get_column_letter(number)].width = max(len(name) + 2, 20 if is_long else 12)
-        self._sheet.append([self._text(name, "the header") for name in chunk.columns])
-
-    def _cells(self, name: str, column: pa.Array) -> list[Any]:
-        values = (
-            column.cast(pa.timestamp("us"), safe=False) if pa.types.is_timestamp(column.type) else column
-        ).tolist()
-        if column.type == TEXT:
-            return [value if value is None else self._text(value, name) for value in values]
-        if column.type in (INTEGER, FLOAT):  # Excel keeps 15 digits, and has no infinity
-            limit = _EXACT_INTEGERS if column.type == INTEGER else math.inf
-            return [value if value is None or abs(value) < limit else str(value) for value in values]
-        return values
-
-    def _text(self, text: str, name: str) -> Any:
-        from openpyxl.cell import WriteOnlyCell
-
-        if len(text) > MAX_CELL_LENGTH:
-            raise LimitError(
-                f"An Excel cell holds {MAX_CELL_LENGTH:,} characters, and {name} has {len(text):,}. "
-                "Write CSV or a GeoPackage instead."
-            )
-        if not text.startswith(("=", "+", "-", "@", "#")):
-            return xml_safe(text)
-        cell = WriteOnlyCell(self._sheet, xml_safe(text))
-        cell.data_type, cell.quotePrefix = "s", True
-        return cell
-
-    def _discard(self) -> None:
-        if not self._sheet.closed:
-            self._sheet.close()
+def _text(sheet: Any, text: str, name: str) -> Any:
+    if len(text) > MAX_CELL_LENGTH:
+        remedy = "Write CSV or a GeoPackage instead."
+        raise LimitError(f"An Excel cell holds {MAX_CELL_LENGTH:,} characters, and {name} has {len(text):,}. {remedy}")
+    if not text.startswith(("=", "+", "-", "@", "#")):
+        return xml_safe(text)
+    cell = WriteOnlyCell(sheet, xml_safe(text))
+    cell.data_type, cell.quotePrefix = "s", True
+    return cell

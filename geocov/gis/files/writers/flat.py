@@ -8,12 +8,13 @@ import numpy as np
 import pyarrow as pa
 import shapely
 
+from ....core.earth.systems import WGS84
 from ....core.errors import InputError, collected_warnings, warn
-from ..chunks import WGS84, Chunk, Geometries
+from ..chunks import Chunk, Geometries
 from ..columns import TEXT, floats, from_numpy, is_numeric
 from ..readers.position_names import TRANSLATED, WKT, candidates, height_column
 from ..readers.positions import Locator, Table, borne_out
-from ..readers.source import Options, Source
+from ..readers.source import Source
 from .lonlat import lonlat
 
 _SAME_PLACE_DEG = 1e-9
@@ -22,21 +23,21 @@ _SAME_PLACE_DEG = 1e-9
 class Flattener:
     """Adds longitude and latitude, or WKT, unless the columns of the first chunk already give its geometry."""
 
-    def __init__(self) -> None:
-        self._added: dict[str, str] | None = None
+    def __init__(self, first: Chunk) -> None:
         self._locator: Locator | None = None
-        self._differs = False
+        self._added: dict[str, str] = {}
+        if first.geometries:
+            geometries = lonlat(first.geometries)
+            self._added = _columns_to_add(first.columns, geometries, self._gives(first.columns, geometries))
+        self.head = self.flat(first.take(slice(0)))
 
     def flat(self, chunk: Chunk) -> Chunk:
         if chunk.geometries is None:
             return chunk
         geometries, columns = lonlat(chunk.geometries), dict(chunk.columns)
-        if self._added is None:
-            self._added = _columns_to_add(columns, geometries, self._gives(columns, geometries))
-        elif "longitude" in self._added and not geometries.are_coordinates:
+        if "longitude" in self._added and not geometries.are_coordinates:
             raise InputError("A table cannot hold points and then other shapes. Write each kind to its own file.")
-        elif not ({"longitude", "wkt"} & set(self._added) or self._differs or self._gives(columns, geometries)):
-            self._differs = True
+        if not ({"longitude", "wkt"} & set(self._added) or self._gives(columns, geometries)):
             warn("In some rows the coordinate columns differ from the geometry. Write a GeoPackage to keep both.")
         if "wkt" in self._added:
             columns[self._added["wkt"]] = pa.array(shapely.to_wkt(geometries.shapes(), rounding_precision=-1), TEXT)
@@ -49,7 +50,7 @@ class Flattener:
     def _gives(self, table: Table, geometries: Geometries) -> bool:
         try:
             with collected_warnings():
-                self._locator = self._locator or Locator(table, Source(Path(), "", Options(skip_bad_rows=True)))
+                self._locator = self._locator or Locator(table, Source(Path(), "", skip_bad_rows=True))
                 found = self._locator.geometries(table, range(len(geometries.values)))
         except InputError:
             return False

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,38 +13,33 @@ import pyarrow as pa
 import shapely
 
 from ....core.errors import InputError
-from ..chunks import Chunk, Geometries
+from ..chunks import Chunk
 from ..columns import BOOLEAN, DATE, FLOAT, INTEGER, JSON, TEXT
 from ..libraries import uses_fiona
-from ..names import distinct, warn_of_new_names
-from .base import with_text_for
+from ..names import distinct
+from .base import Layer, with_text_for
 
 _FIONA_TYPES = {BOOLEAN: "bool", INTEGER: "int64", FLOAT: "float", DATE: "date", TEXT: "str"}
 
 
 class GdalLayer:
-    """The first chunk sets the names of the columns and the type of the geometry."""
-
-    def __init__(self, path: Path, name: str, driver: str, engine: str, first: Chunk, **options: str) -> None:
-        self.path, self.name, self._driver, self._options = path, name, driver, options
-        self._write = self._with_fiona if uses_fiona(path, engine) else self._with_pyogrio
-        self.type = first.geometries and geometry_type(first.geometries)
-        self._suffix = " Z" if first.geometries and self.type != "Unknown" and first.geometries.has_z().any() else ""
-        self.crs = first.geometries.crs.to_wkt() if first.geometries and first.geometries.crs else None
+    def __init__(self, layer: Layer, driver: str, **options: str) -> None:
+        self.layer, self._driver, self._options = layer, driver, options
+        self._write = self._with_fiona if uses_fiona(layer.draft, layer.engine) else self._with_pyogrio
         self._exists = False
-        given = list(first.columns)
-        if driver == "ESRI Shapefile":
-            self._names = distinct([name.replace(":", "_").strip() for name in given], key=str.lower, max_bytes=10)
-            warn_of_new_names("A shapefile's column names have at most 10 bytes", given, self._names)
+        given, geometries = list(layer.first.columns), layer.first.geometries
+        self.type = geometries and geometry_type(geometries.types() if driver == "GPKG" else geometries.own_types())
+        self._suffix = " Z" if geometries and self.type != "Unknown" and geometries.has_z().any() else ""
+        if driver == "GPKG":
+            self._names = distinct(given, "In this format, column names must differ in more than case", key=str.lower)
         else:
-            self._names = distinct(given, key=str.lower)
-            warn_of_new_names("In this format, column names must differ in more than letter case", given, self._names)
+            self._names = distinct(given, "A shapefile's column names have at most 10 bytes", key=str.lower, fit=_short)
         # The user's own fid or geom stays an ordinary column.
         key, self.geometry_name = distinct(["fid", "geom"], key=str.lower, reserved=self._names)
         if driver == "GPKG":
             self._options |= {"FID": key, "GEOMETRY_NAME": self.geometry_name}
         # Older versions of QGIS warn of GeoPackage 1.4, which adds nothing that is used here.
-        self._file_options = {"VERSION": "1.2"} if driver == "GPKG" and not path.exists() else {}
+        self._file_options = {"VERSION": "1.2"} if driver == "GPKG" and not layer.draft.exists() else {}
 
     def append(self, chunk: Chunk) -> None:
         columns = dict(zip(self._names, with_text_for(chunk, JSON).columns.values(), strict=True))
@@ -63,12 +58,12 @@ class GdalLayer:
             warnings.filterwarnings("ignore", "'crs' was not provided")
             pyogrio.write_arrow(
                 pa.table(chunk.columns | geometry),
-                self.path,
-                layer=self.name,
+                self.layer.draft,
+                layer=self.layer.name,
                 driver=self._driver,
                 geometry_name=next(iter(geometry), None),
                 geometry_type=self.type and self.type + self._suffix,
-                crs=self.crs,
+                crs=self.layer.crs,
                 append=self._exists,
                 layer_options=None if self._exists else self._options,
                 dataset_options=None if self._exists else self._file_options,
@@ -81,11 +76,13 @@ class GdalLayer:
         if not self._exists:
             properties = {name: _FIONA_TYPES.get(column.type, "datetime") for name, column in chunk.columns.items()}
             schema = {"geometry": f"3D {self.type}" if self._suffix else str(self.type), "properties": properties}
-            creation = {"schema": schema, "crs_wkt": self.crs, **self._options, **self._file_options}
+            creation = {"schema": schema, "crs": self.layer.crs, **self._options, **self._file_options}
         mode = "a" if self._exists else "w"
-        with fiona.open(self.path, mode, self._driver, layer=self.name, encoding="utf-8", **creation) as layer:
+        with fiona.open(
+            self.layer.draft, mode, self._driver, layer=self.layer.name, encoding="utf-8", **creation
+        ) as file:
             for part in with_text_for(chunk, "time", DATE).parts():
-                layer.writerecords(_features(part))
+                file.writerecords(_features(part))
 
 
 @contextmanager
@@ -98,10 +95,14 @@ def gdal_errors(driver: str) -> Iterator[None]:
         raise InputError(f"GDAL could not write the {driver} file: {str(error).rstrip('.')}.") from error
 
 
-def geometry_type(geometries: Geometries) -> str:
+def geometry_type(types: Iterable[str]) -> str:
     """Lines and polygons are declared as multiple, since a later chunk may hold one in several parts."""
-    found = {"Multi" + name if name in ("LineString", "Polygon") else name for name in geometries.types()}
+    found = {re.sub("^(?=LineString|Polygon)", "Multi", name).removesuffix(" Z") for name in types}
     return found.pop() if len(found) == 1 and "GeometryCollection" not in found else "Unknown"
+
+
+def _short(stem: str, ending: str) -> str:
+    return stem.replace(":", "_").strip().encode()[: 10 - len(ending)].decode(errors="ignore") + ending
 
 
 def _features(chunk: Chunk) -> Iterator[dict[str, Any]]:

@@ -1,8 +1,9 @@
-"""KML 2.2 and KMZ, with the columns as typed extended data."""
+"""KML 2.2, with the columns as typed extended data."""
 
 from __future__ import annotations
 
-import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from typing import Any
 
@@ -11,7 +12,7 @@ import shapely
 
 from ..chunks import Chunk
 from ..columns import BOOLEAN, FLOAT, INTEGER, floats, texts
-from .base import TextWriter, xml_safe
+from .base import Append, Layer, xml_safe
 from .lonlat import lonlat
 
 _TYPES = {BOOLEAN: "bool", INTEGER: "int", FLOAT: "double"}
@@ -20,60 +21,51 @@ _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 <Style id="area"><LineStyle><color>ffb27200</color></LineStyle><PolyStyle><color>40b27200</color></PolyStyle></Style>
 <Schema name="columns" id="columns">{fields}</Schema>
 """
+_PLACEMARK = """<Placemark>{title}<styleUrl>#area</styleUrl><ExtendedData><SchemaData schemaUrl="#columns">{data}\
+</SchemaData></ExtendedData>{geometry}</Placemark>
+"""
 
 
-class KmlWriter(TextWriter):
-    def append(self, chunk: Chunk, layer: str) -> None:
-        if not self.has_head:
-            self._types = {name: _TYPES.get(column.type, "string") for name, column in chunk.columns.items()}
-            self._write_head()
-            self.has_head = True
+@contextmanager
+def writer(layer: Layer) -> Iterator[Append]:
+    types = {name: _TYPES.get(column.type, "string") for name, column in layer.first.columns.items()}
+
+    def append(chunk: Chunk) -> None:
         for name, column in chunk.columns.items():
             # KML's integers have 32 bits. A double is exact up to 2^53, and GDAL reads an unknown type as text.
             largest = np.nanmax(np.abs(floats(column)), initial=0) if column.type == INTEGER else 0
-            if largest >= 2**31 and self._types[name] != "long":
-                self._types[name] = "double" if largest < 2**53 else "long"
-        names = list(chunk.columns)
-        label = next((name for wanted in ("name", "satellite") for name in names if name.lower() == wanted), None)
+            if largest >= 2**31 and types[name] != "long":
+                types[name] = "double" if largest < 2**53 else "long"
         for part in chunk.parts():
-            columns = [  # older versions of GDAL read "true" as 0
-                texts(column.cast(INTEGER) if column.type == BOOLEAN else column).tolist()
-                for column in part.columns.values()
-            ]
-            shapes = (
-                shapely.orient_polygons(lonlat(part.geometries).shapes()) if part.geometries else [None] * part.size
-            )
-            for shape, *cells in zip(shapes, *columns, strict=True):
-                self.stream.write(_placemark(shape, dict(zip(names, cells, strict=True)), label))
+            stream.writelines(_placemarks(part))
 
-    def finish(self) -> None:
-        self.stream.write("</Document></kml>\n")
-        self.stream.seek(0)
-        self._write_head()
-        self.stream.close()
-        if self.draft.suffix.lower() == ".kmz":
-            document = self.draft.rename(self.draft.with_name("doc.kml"))
-            with zipfile.ZipFile(self.draft, "w", zipfile.ZIP_DEFLATED) as archive:
-                archive.write(document, "doc.kml")
-
-    def _write_head(self) -> None:
-        """Padded to one length whatever the types, so that it can be written again when they are all known."""
-        fields = "".join(
-            f'<SimpleField name="{_escaped(name)}" type="{kind}"/>' + " " * (len("string") - len(kind))
-            for name, kind in self._types.items()
-        )
-        self.stream.write(_HEAD.format(name=_escaped(self.request.layers[0]), fields=fields))
+    with layer.opened() as stream:
+        stream.write(_head(layer.name, types))
+        yield append
+        stream.write("</Document></kml>\n")
+        stream.seek(0)
+        stream.write(_head(layer.name, types))
 
 
-def _placemark(shape: Any, cells: dict[str, str], label: str | None) -> str:
-    data = "".join(
-        f'<SimpleData name="{_escaped(name)}">{_escaped(cell)}</SimpleData>' for name, cell in cells.items() if cell
+def _head(title: str, types: dict[str, str]) -> str:
+    """Padded to one length whatever the types, so that it can be written again when they are all known."""
+    fields = (
+        f'<SimpleField name="{_escaped(name)}" type="{kind}"{" " * (6 - len(kind))}/>' for name, kind in types.items()
     )
-    title = f"<name>{_escaped(cells[label])}</name>" if label and cells[label] else ""
-    return (
-        f'<Placemark>{title}<styleUrl>#area</styleUrl><ExtendedData><SchemaData schemaUrl="#columns">{data}'
-        f"</SchemaData></ExtendedData>{_geometry(shape)}</Placemark>\n"
-    )
+    return _HEAD.format(name=_escaped(title), fields="".join(fields))
+
+
+def _placemarks(chunk: Chunk) -> Iterator[str]:
+    names = list(chunk.columns)
+    label = next((name for wanted in ("name", "satellite") for name in names if name.lower() == wanted), None)
+    # Older versions of GDAL read "true" as 0.
+    columns = (column.cast(INTEGER) if column.type == BOOLEAN else column for column in chunk.columns.values())
+    shapes = shapely.orient_polygons(lonlat(chunk.geometries).shapes()) if chunk.geometries else [None] * chunk.size
+    for shape, *row in zip(shapes, *(texts(column).tolist() for column in columns), strict=True):
+        cells = {name: _escaped(cell) for name, cell in zip(names, row, strict=True) if cell}
+        data = "".join(f'<SimpleData name="{_escaped(name)}">{cell}</SimpleData>' for name, cell in cells.items())
+        title = f"<name>{cells[label]}</name>" if label in cells else ""
+        yield _PLACEMARK.format(title=title, data=data, geometry=_geometry(shape))
 
 
 def _geometry(shape: Any) -> str:

@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 
 from ....core.arrays import Array
-from ....core.earth.systems import System, check_projected_span
+from ....core.earth.systems import WGS84, System, check_projected_span
 from ....core.errors import InputError
 from ....core.footprint import wkb
 from ....core.targets.antimeridian import line_on_map, polygons_on_map
 from ....core.targets.kinds import LONGEST_PROJECTED_EDGE
 from ...shapes import ShapelyOverlay
-from ..chunks import POINTS, WGS84, Geometries
+from ..chunks import POINTS, Geometries
 
 _EDGE_DEG = 180.000001
 

@@ -3,60 +3,60 @@
 from __future__ import annotations
 
 import json
-from contextlib import ExitStack
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 
+from ....core.earth.systems import WGS84_PROJJSON
 from ..chunks import Chunk
 from ..columns import BOOLEAN, FLOAT, INTEGER, JSON, TEXT
 from ..names import distinct
-from .base import Writer, with_text_for
+from .base import Append, Layer, with_text_for
 
 _PANDAS_TYPES = {INTEGER: ("int64", "Int64"), BOOLEAN: ("bool", "boolean"), TEXT: ("unicode", "string")}
 
 
-class ParquetWriter(Writer):
-    def open(self, draft: Path, cleanup: ExitStack) -> None:
-        self.draft, self._cleanup = draft, cleanup
-        self._file: Any = None
+@contextmanager
+def writer(layer: Layer) -> Iterator[Append]:
+    own, types = list(layer.first.columns), set[str]()
+    [geometry] = distinct(["geometry"], reserved=own)
 
-    def append(self, chunk: Chunk, layer: str) -> None:
-        import pyarrow.parquet as pq
-
+    def table(chunk: Chunk) -> pa.Table:
         columns = with_text_for(chunk, JSON).columns
-        metadata = {"pandas": _for_pandas(columns)}
-        # Hashing values that seldom repeat would take most of the time.
-        repeating = [name for name, column in columns.items() if column.type != FLOAT and _repeats(column[:1000])]
-        if chunk.geometries is not None:
-            [name] = distinct(["geometry"], reserved=columns)
-            columns[name] = chunk.geometries.wkb()
-            # No geometry types are listed, since those of later chunks are not yet known.
-            crs = chunk.geometries.crs and chunk.geometries.crs.to_json_dict()
-            about: dict[str, Any] = {name: {"encoding": "WKB", "geometry_types": [], "crs": crs}}
-            metadata["geo"] = json.dumps({"version": "1.0.0", "primary_column": name, "columns": about})
-        table = pa.table(columns, metadata=metadata)
-        if self._file is None:
-            file = pq.ParquetWriter(
-                self.draft, table.schema, use_dictionary=repeating, write_statistics=list(chunk.columns)
-            )
-            self._file = self._cleanup.enter_context(file)
-        self._file.write_table(table)
+        if chunk.geometries:
+            columns[geometry] = chunk.geometries.wkb()
+            types.update(chunk.geometries.own_types())
+        return pa.table(columns)
 
-    def finish(self) -> None:
-        self._file.close()
-
-
-def _repeats(sample: pa.Array) -> bool:
-    return 2 * len(sample.unique()) < len(sample)
+    # Hashing values that seldom repeat would take most of the time.
+    sample = table(layer.first.take(slice(1000)))
+    repeating = [name for name in own if sample[name].type != FLOAT and 2 * len(sample[name].unique()) < len(sample)]
+    # A stored Arrow schema would hide the metadata that is added at the end, when the geometry types are known.
+    options = {"store_schema": False, "use_dictionary": repeating, "write_statistics": own, "write_batch_size": 20_000}
+    with pq.ParquetWriter(layer.draft, sample.schema, **options) as file:
+        yield lambda chunk: file.write_table(table(chunk))
+        file.add_key_value_metadata({"pandas": _for_pandas(sample.schema)})
+        if layer.first.geometries:
+            crs = layer.first.geometries.crs
+            crs = WGS84_PROJJSON if isinstance(crs, str) else crs and crs.to_json_dict()
+            about = {geometry: {"encoding": "WKB", "geometry_types": sorted(types), "crs": crs}}
+            geo = {"version": "1.0.0", "primary_column": geometry, "columns": about}
+            file.add_key_value_metadata({"geo": json.dumps(geo)})
 
 
-def _for_pandas(columns: dict[str, pa.Array]) -> str:
+def _for_pandas(schema: pa.Schema) -> str:
     """Without this, pandas reads integers beside a missing value as floats."""
     described = [
-        {"name": name, "field_name": name, "pandas_type": types[0], "numpy_type": types[1], "metadata": None}
-        for name, column in columns.items()
-        if (types := _PANDAS_TYPES.get(column.type))
+        {
+            "name": field.name,
+            "pandas_type": types[0],
+            "numpy_type": types[1],
+            "field_name": field.name,
+            "metadata": None,
+        }
+        for field in schema
+        if (types := _PANDAS_TYPES.get(field.type))
     ]
     return json.dumps({"index_columns": [], "column_indexes": [], "columns": described})
