@@ -95,13 +95,7 @@ class Program(click.Group):
     def main(self, *arguments: Any, **settings: Any) -> Any:
         # On Windows click would put file names in the place of --satellite "galileo*", quoted or not.
         settings.setdefault("windows_expand_args", False)
-        # Searching the libraries' objects for cycles, as they load and again at exit, takes a quarter of a short run.
-        gc.set_threshold(100_000)
-        atexit.register(gc.freeze)
-        # The threads that read and write need the interpreter often, for moments. By default each waits 5 ms for it.
-        sys.setswitchinterval(0.0005)
-        # geocov has threads of its own. Those of OpenBLAS would only spin beside them, on the same cores.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        _tune_process()
         return super().main(*arguments, **settings)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -112,6 +106,19 @@ class Program(click.Group):
             return super().invoke(ctx)
         except click.UsageError as error:
             _fail(2, f"Error: {error.format_message()}")  # without click's lines of usage
+
+
+def _tune_process() -> None:
+    """What a library must leave alone, and a command may set. It comes before numpy and pyarrow are imported."""
+    # Searching the libraries' objects for cycles, as they load and again at exit, takes a quarter of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # The threads that read and write need the interpreter often, for moments. By default each waits 5 ms for it.
+    sys.setswitchinterval(0.0005)
+    # geocov has threads of its own. Those of OpenBLAS would only spin beside them, on the same cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Arrow's own allocator has huge pages cleared for each thread, which costs time and a fifth more memory.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 def _fail(status: int, message: str) -> NoReturn:

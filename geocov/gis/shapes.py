@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 import shapely
-from rtree import index
 
 from ..core.arrays import Array
 from ..core.footprint.polygons import Outlines
 from ..core.footprint.wkb import parts_of
+from ..core.instants.cells import overlapping_boxes
+
+_FEW_PAIRS = 1_000_000  # comparing them all is quicker than building a tree
 
 
 class ShapelyOverlay:
@@ -60,6 +62,10 @@ def multipolygons(outlines: Outlines) -> Array:
 
 def rtree_boxes(low: Array, high: Array, view_low: Array, view_high: Array) -> tuple[Array, Array]:
     """The core's BoxIndex, as a three-dimensional R-tree over the footprints."""
+    if len(low) * len(view_low) <= _FEW_PAIRS:
+        return overlapping_boxes(low, high, view_low, view_high)
+    from rtree import index
+
     boxes = np.arange(len(view_low), dtype=np.int64), np.ascontiguousarray(view_low), np.ascontiguousarray(view_high)
     tree = index.Index(boxes, properties=index.Property(dimension=3))
     view, counts = tree.intersection_v(np.ascontiguousarray(low), np.ascontiguousarray(high))  # type: ignore[no-untyped-call]

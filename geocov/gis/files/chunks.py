@@ -36,7 +36,7 @@ class Geometries(NamedTuple):
 
     def own_types(self) -> set[str]:
         """Those of these rows, such as "Point Z"."""
-        ids = np.where(self.is_missing(), -1, 0) if self.are_coordinates else shapely.get_type_id(self.values)
+        ids = -self.is_missing().view(np.int8) if self.are_coordinates else shapely.get_type_id(self.values)
         found = np.flatnonzero(np.bincount((2 * ids + self.has_z())[ids >= 0])).tolist()
         return {_TYPE_NAMES.split()[code // 2] + " Z" * (code % 2) for code in found}
 
@@ -73,9 +73,9 @@ class Geometries(NamedTuple):
     def has_z(self) -> Array:
         return ~np.isnan(self.values[:, 2]) if self.are_coordinates else shapely.has_z(self.values)
 
-    def bounds(self) -> Array:
-        """West, south, east and north, with shape (4, row)."""
-        return self.values.T[[0, 1, 0, 1]] if self.are_coordinates else shapely.bounds(self.values).T
+    def bounds(self) -> list[Array]:
+        """West, south, east and north."""
+        return [*self.values.T[:2]] * 2 if self.are_coordinates else [*shapely.bounds(self.values).T]
 
     def wkb(self) -> pa.Array:
         present, has_z = ~self.is_missing(), self.has_z()
@@ -83,7 +83,9 @@ class Geometries(NamedTuple):
             return pa.array(shapely.to_wkb(self.shapes(), flavor="iso"), pa.binary())
         dimensions, code = (3, 1001) if has_z.any() else (2, 1)
         points = np.empty(len(present), wkb_point(dimensions))
-        points["little_endian"], points["type"], points["position"] = 1, code, self.values[:, :dimensions]
+        points["little_endian"], points["type"] = 1, code
+        for axis in range(dimensions):
+            points["position"][:, axis] = self.values[:, axis]
         starts = np.arange(len(points) + 1, dtype=np.int32) * points.itemsize
         buffers = [bitmap(present), pa.py_buffer(starts), pa.py_buffer(points.view(np.uint8))]
         return pa.Array.from_buffers(pa.binary(), len(points), buffers)

@@ -34,15 +34,15 @@ class SpatialIndex:
         self._rows, self._last_node = 0, _ROOT
         self._leaves = [np.empty(0, _ENTRY)]
 
-    def add(self, bounds: Array) -> None:
+    def add(self, bounds: list[Array]) -> None:
         """The next rows, whose keys run on from 1."""
         present = np.flatnonzero(~np.isnan(bounds[0]))
         entries = np.empty(len(present), _ENTRY)
         entries["id"] = self._rows + 1 + present
-        for name, values in zip(("low_x", "low_y", "high_x", "high_y"), bounds[:, present], strict=True):
+        for name, values in zip(("low_x", "low_y", "high_x", "high_y"), bounds, strict=True):
             # Rounded outwards, so that the box still holds the shape.
-            entries[name] = np.nextafter(values.astype("f4"), np.float32(-np.inf if "low" in name else np.inf))
-        self._rows += bounds.shape[1]
+            entries[name] = np.nextafter(values[present].astype("f4"), np.float32(-np.inf if "low" in name else np.inf))
+        self._rows += len(bounds[0])
         if len(entries):
             self._leaves.append(self._pack(entries, depth=0))
 
