@@ -59,6 +59,12 @@ def measure_command(command: Sequence[str | Path], runs: int = 3) -> Measured:
     return _apart(_run_command, command, runs)
 
 
+def measure_in_turn(*commands: Sequence[str | Path], runs: int) -> list[Measured]:
+    """Whole processes, run one after the other in rounds, so that a machine that slows down slows them all."""
+    rounds = [[measure_command(command, 1) for command in commands] for _ in range(runs)]
+    return [_best(list(own), None) for own in zip(*rounds, strict=True)]
+
+
 def _apart(run: Callable[..., Measured], *arguments: Any, geocov_from: str | None = None) -> Measured:
     # A forked server's children start small; a spawned child inherits its parent's peak on Linux.
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver"), _prepare, (geocov_from,)) as pool:

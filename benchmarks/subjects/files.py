@@ -1,10 +1,11 @@
 """From file to file.
 
 `geocov classify` on rows of `id,name,lon,lat` against Iridium NEXT at a half-angle of 50°, as a whole process with its
-imports. Beside it is a geopandas script that reads the same file, joins it to ready-made footprints with `sjoin`, and
-writes the same format. Both GeoPackages have a spatial index. geocov also writes each row's angles and range, which the
-script does not find. It streams, so its memory does not grow with the file: `python -m benchmarks files --scale 20`
-shows that on twenty million rows, without the script.
+imports. Beside it is a geopandas script that reads the same file, joins it to ready-made footprints with `sjoin`
+("within", its faster predicate here), and writes the same format. The two take turns, five times, and the best of each
+counts. Both GeoPackages have a spatial index. geocov also writes each row's angles and range, which the script does not
+find. It streams, so its memory does not grow with the file: `python -m benchmarks files --scale 20` shows that on
+twenty million rows, without the script.
 """
 
 import compileall
@@ -23,7 +24,7 @@ import geocov
 from geocov.gis.files import Output
 
 from .. import agreement, jobs
-from ..measure import measure_command
+from ..measure import measure_command, measure_in_turn
 from ..report import Row
 
 _BLOCK_ROWS, _MOST_FOR_THE_SCRIPT = 250_000, 4_000_000
@@ -81,15 +82,13 @@ def rows(scale: float) -> Iterator[Row]:
         for (read, written), goal in _GOALS.items():
             job = f"{count:,} points, {_NAMES[read]} to {_NAMES[written]}, the whole command"
             source, ours, theirs = folder / f"in.{read}", folder / f"points.{written}", folder / f"joined.{written}"
-            run = measure_command(
-                [sys.executable, "-m", "geocov", "classify", source, *scene, "-o", ours, "--overwrite"]
-            )
+            command = [sys.executable, "-m", "geocov", "classify", str(source), *scene, "-o", str(ours), "--overwrite"]
             if count > _MOST_FOR_THE_SCRIPT:
+                yield Row(job, measure_command(command), goal="under 600 MB")
                 ours.unlink()
-                yield Row(job, run, goal="under 600 MB")
                 continue
             script = _SCRIPT.format(read=_READ[read], write=_WRITE[written])
-            peer = measure_command([sys.executable, "-c", script, source, footprints, theirs])
+            run, peer = measure_in_turn(command, [sys.executable, "-c", script, source, footprints, theirs], runs=5)
             pairs = _column(ours, "n_satellites").sum(), _column(theirs, "satellite").notna().sum()
             answers = agreement.totals("the number of covered pairs", *pairs, 1e-3)
             yield Row(job, run, "a geopandas script", peer, goal, answers, headline=written == "csv")

@@ -6,6 +6,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from contextvars import copy_context
 from functools import cache
 from itertools import islice
@@ -49,14 +50,22 @@ def in_parallel(
         yield result
 
 
-def prefetched(items: Iterator[_Result]) -> Iterator[_Result]:
-    """Each item is made on a thread while the one before it is in use."""
-    with ThreadPoolExecutor(1, thread_name_prefix="geocov") as pool:
-        context = copy_context()
-        coming = pool.submit(context.run, list, islice(items, 1))
+@contextmanager
+def prefetched(items: Iterator[_Result]) -> Iterator[Iterator[_Result]]:
+    """Each item is made on a thread while the one before it is in use. The thread has ended when the block has."""
+    context = copy_context()
+
+    def fetch() -> list[_Result]:
+        return context.run(list, islice(items, 1))
+
+    def ahead() -> Iterator[_Result]:
+        coming = pool.submit(fetch)
         while ready := coming.result():
-            coming = pool.submit(context.run, list, islice(items, 1))
+            coming = pool.submit(fetch)
             yield ready.pop()
+
+    with ThreadPoolExecutor(1, thread_name_prefix="geocov") as pool:
+        yield ahead()
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -71,8 +71,9 @@ def _of_shapes(scenario: Scenario, options: Mapping[str, Any], chunk: Chunk) -> 
 
 def _array(column: Array | Labels) -> pa.Array:
     if isinstance(column, Labels):
-        is_text = any(isinstance(value, str) for value in column.values)
-        return _taken(from_texts(column.values) if is_text else pa.array(column.values, INTEGER), column.codes)
+        values: Sequence[Any] = column.values
+        is_text = any(isinstance(value, str) for value in values)
+        return _taken(from_texts(values) if is_text else pa.array(values, INTEGER), column.codes)
     return from_numpy(column)
 
 

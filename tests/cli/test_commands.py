@@ -1,6 +1,5 @@
 """What each command writes and says."""
 
-import functools
 import io
 import json
 
@@ -13,9 +12,9 @@ import shapely
 
 import geocov
 from geocov import Satellite, Sensor
+from geocov.cli import main
 from geocov.cli import points as cli_points
 from geocov.cli.summary import percent, span
-from geocov.gis import files
 from tests.cli.samples import AT_NOON, CITIES, EVENING, GALILEO, SIX_HOURS, STATIONS, TLE, features, table
 from tests.support import NOON
 
@@ -25,11 +24,6 @@ SITES = "name,lon,lat,people\nnear,0,0,30\nfar,90,0,10\nnowhere,,,1000\nnext,1,1
 
 def layers_of(path):
     return sorted(pyogrio.list_layers(path)[:, 0])
-
-
-@pytest.fixture
-def small_chunks(monkeypatch):
-    monkeypatch.setattr(files, "read_chunks", functools.partial(files.read_chunks, rows=3))
 
 
 @pytest.fixture
@@ -104,8 +98,8 @@ def test_classify_matches_python(run, method):
     assert found["n_satellites"].tolist() == expected["n_satellites"].tolist()
 
 
-@pytest.mark.usefixtures("small_chunks")
-def test_chunks_add_up_and_warn_once(run, folder):
+def test_chunks_add_up_and_warn_once(run, folder, monkeypatch):
+    monkeypatch.setitem(main.commands["classify"].callback.__globals__, "_CHUNK_ROWS", 3)
     (folder / "sites.csv").write_text(SITES + SITES.split("\n", 1)[1] * 3)
     result = run("classify sites.csv --position 0,0,700 --weight people")
     assert table(result)["n_satellites"].fillna(-1).tolist() == [1, 0, -1, 1] * 4

@@ -53,6 +53,15 @@ def test_help_loads_nothing_heavy(line):
     assert not loaded & {"numpy", "pandas", "rich", "matplotlib", "fastapi", "pyproj"}
 
 
+def test_a_file_of_points_is_classified_without_the_slow_imports(folder):
+    (folder / "in.csv").write_text("id,name,lon,lat\n" + '1,"a, b",2.5,3\n2,,,\n' * 1000)
+    for source, target in (("in.csv", "a.csv"), ("in.csv", "a.parquet"), ("a.parquet", "b.parquet")):
+        line = f"classify {source} --geostationary 9 -o {target}"
+        done = subprocess.run([sys.executable, "-X", "importtime", *command(line)[1:]], capture_output=True, check=True)
+        assert b"1,000 of 1,000 points covered" in done.stderr
+        assert not set(re.findall(r"\| +(\w+)", done.stderr.decode())) & {"pandas", "pyproj", "rtree", "pyogrio"}
+
+
 def test_the_same_output_in_any_time_zone_and_locale(folder):
     (folder / "sites.csv").write_text("name,lon,lat\n東京,139.7,35.7\n", encoding="utf-8")
     line = f"passes sites.csv {GALILEO} --start 2026-04-27T12:00 --duration 6h -o - -o out.png --overwrite"

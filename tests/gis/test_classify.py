@@ -8,6 +8,8 @@ from skyfield.api import EarthSatellite, load, wgs84
 
 import geocov
 from geocov import Satellite, Sensor
+from geocov.core.instants.cells import overlapping_boxes
+from geocov.gis.shapes import rtree_boxes
 from tests import oracle
 from tests.scenarios import START
 from tests.support import NOON, SAMPLE_DATA, shared
@@ -121,3 +123,12 @@ def test_no_points():
 def test_bad_points_are_named(given, message):
     with pytest.raises(geocov.InputError, match=message):
         geocov.classify(given, GALILEO, SENSOR, NOON)
+
+
+def test_the_rtree_finds_the_boxes_that_comparing_them_all_does():
+    random = np.random.default_rng(1)
+    cells, views = random.uniform(-1, 1, (1100, 3)), random.uniform(-1, 1, (1000, 3))
+    boxes = cells, cells + 0.1, views, views + 0.2
+    by_tree, by_all = (sorted(zip(*index(*boxes), strict=True)) for index in (rtree_boxes, overlapping_boxes))
+    assert by_tree == by_all
+    assert len(by_all) > 1000

@@ -80,15 +80,15 @@ class Geometries(NamedTuple):
     def wkb(self) -> pa.Array:
         present, has_z = ~self.is_missing(), self.has_z()
         if not self.are_coordinates or (has_z.any() and not has_z[present].all()):
-            return pa.array(shapely.to_wkb(self.shapes(), flavor="iso"), pa.binary())
+            return pa.array(shapely.to_wkb(self.shapes(), flavor="iso"), pa.large_binary())
         dimensions, code = (3, 1001) if has_z.any() else (2, 1)
         points = np.empty(len(present), wkb_point(dimensions))
         points["little_endian"], points["type"] = 1, code
         for axis in range(dimensions):
             points["position"][:, axis] = self.values[:, axis]
-        starts = np.arange(len(points) + 1, dtype=np.int32) * points.itemsize
+        starts = np.arange(len(points) + 1, dtype=np.int64) * points.itemsize
         buffers = [bitmap(present), pa.py_buffer(starts), pa.py_buffer(points.view(np.uint8))]
-        return pa.Array.from_buffers(pa.binary(), len(points), buffers)
+        return pa.Array.from_buffers(pa.large_binary(), len(points), buffers)
 
 
 class Chunk(NamedTuple):

@@ -18,7 +18,7 @@ from ...core.errors import InputError, collected_warnings, number
 from .atomic import PathLike, as_path
 from .chunks import Chunk, regrouped
 from .readers.archives import unpacked
-from .readers.datasets import DRIVERS
+from .readers.datasets import DRIVERS, driver_of
 from .readers.located import located
 from .readers.source import SURVEY_SHARE, Chunks, Source
 
@@ -30,7 +30,8 @@ _FOR_UPLOADS = {
     ".xlsm": "excel", ".geojson": "geojson", ".json": "geojson", ".geojsonl": "geojson", ".gpkg": "gdal",
     ".shp": "gdal", ".fgb": "gdal", ".parquet": "parquet", ".geoparquet": "parquet", ".kml": "kml",
 }  # fmt: skip
-_READERS = {**_FOR_UPLOADS, ".topojson": "geojson", **dict.fromkeys(DRIVERS, "gdal")}
+_READERS = {**_FOR_UPLOADS, ".psv": "delimited", ".topojson": "geojson", ".geojsons": "geojson"}
+_READERS |= dict.fromkeys(DRIVERS, "gdal")
 """Modules of `readers`, imported when they are needed."""
 _ARCHIVES = (".kmz", ".zip", ".gz")
 _BY_CONTENT = {
@@ -54,8 +55,8 @@ def read_points(
     """The points, lines or polygons of a file, as a GeoDataFrame with the file's own columns and a `geometry`.
 
     `path`: CSV, Excel, GeoPackage, GeoJSON, shapefile, KML, FlatGeobuf, GeoParquet, GPX, GML, TopoJSON, Esri JSON, File
-        Geodatabase, MapInfo or ODS, by its extension. Also a zip or gzip of one, a folder of Parquet parts, or "-" for
-        standard input.
+        Geodatabase, MapInfo, ODS or another local format of GDAL's, by its extension. Also a zip or gzip of one, a
+        folder of Parquet parts, or "-" for standard input.
     `layer`: a layer, a sheet, a KML folder or a file in a zip, where there are several.
     `crs`: what the coordinates are in, such as "EPSG:32633", where the file does not say. They are not converted.
     `lon_column`, `lat_column`: the columns of coordinates, in degrees or the unit of `crs`. Found by name unless given.
@@ -127,7 +128,9 @@ def _local(path: PathLike) -> tuple[Path, str]:
             raise InputError(f"{file} is a pipe or a device. Give the name of a file, or - for standard input.")
         if not file.is_dir():
             file.open("rb").close()
-            _suffix(file.name, list(_READERS))
+            suffix = Path(file.name.lower().removesuffix(".gz")).suffix
+            is_rare = suffix not in (*_READERS, *_ARCHIVES) and driver_of(suffix)
+            _suffix(file.name, [suffix] if is_rare else list(_READERS))
     except OSError as error:
         raise InputError(f"Cannot read {file}: {str(error.strerror).lower()}. Check the path.") from None
     return file, str(file)
@@ -183,7 +186,7 @@ def _plain_file(source: Source, new_folder: Callable[[], Path]) -> Source:
 
 def _read(source: Source) -> Chunks:
     suffix = source.path.suffix.lower()
-    module = "parquet" if source.path.is_dir() and suffix != ".gdb" else _READERS[suffix]
+    module = "parquet" if source.path.is_dir() and suffix != ".gdb" else _READERS.get(suffix, "gdal")
     by_columns = module not in ("delimited", "excel") and (source.lon_column or source.lat_column)
     with closing(import_module(f".readers.{module}", __package__).reader(source)) as chunks:
         yield from located((chunk._replace(geometries=None) if by_columns else chunk for chunk in chunks), source)

@@ -28,6 +28,7 @@ FILES = {
     "STK in lower case": stk(ROWS).lower(),
     "STK with ISO times": stk(ROWS, TimeFormat="ISO-YMD", ScenarioEpoch=None),
     "STK with dates": stk(ROWS, TimeFormat="ISO-YMD").replace("ISO-YMD", "UTCG").replace("2021-02-09T", "9 Feb 2021 "),
+    "STK with its clock padded by spaces": stk(ROWS, ScenarioEpoch="9 Feb 2021 12: 0: 0.000000000"),
     "STK with covariance": stk(ROWS).replace("END", "CovarianceTimePos\n0 1 0 0 1 0 1\nEND"),
     "EOF": eof(IN_METRES),
     "EOF in km": eof(ROWS).replace('"m', '"km'),

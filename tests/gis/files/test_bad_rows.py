@@ -51,6 +51,11 @@ def test_every_kind_of_bad_position_can_be_skipped(read, name, content):
     assert read(content, name, skip_bad_rows=True).geometry.tolist() == [shapely.Point(1, 2), None]
 
 
+def test_wkt_off_the_earth_is_named_by_its_line(read):
+    with pytest.raises(InputError, match=r"line 5: y 91\.0 is not a latitude"):
+        read("Our sites\n\nname,wkt\na,POINT (100 2)\nb,POINT (1 91)\n")
+
+
 def test_a_bad_point_in_a_layer(tmp_path, engine):
     gpd.GeoDataFrame(geometry=shapely.points([[1, 2], [181, 91]]), crs=4326).to_file(tmp_path / "a.gpkg")
     assert read_points(tmp_path / "a.gpkg", skip_bad_rows=True, engine=engine).geometry.isna().tolist() == [False, True]

@@ -4,7 +4,9 @@ import gzip
 import io
 import json
 import socket
+import sqlite3
 import zipfile
+from contextlib import closing
 
 import geopandas as gpd
 import pandas as pd
@@ -37,11 +39,11 @@ def rows(frame):
     return list(zip(frame["name"], frame.geometry, strict=True))
 
 
-@pytest.mark.parametrize("suffix", ["gml", "gpx", "gdb", "tab", "mif", "jml"])
+@pytest.mark.parametrize("suffix", ["gml", "gpx", "gdb", "tab", "mif", "sqlite"])
 def test_what_gdal_writes_is_read_loose_and_zipped_but_not_uploaded(tmp_path, suffix):
     (folder := tmp_path / "data").mkdir()
     encoding = "cp1252" if suffix in ("tab", "mif") else None
-    CITIES.to_file(folder / f"a.{suffix}", {"gdb": "OpenFileGDB", "jml": "JML"}.get(suffix), encoding=encoding)
+    CITIES.to_file(folder / f"a.{suffix}", {"gdb": "OpenFileGDB", "sqlite": "SQLite"}.get(suffix), encoding=encoding)
     before = sorted(folder.rglob("*"))
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         for path in before:
@@ -54,6 +56,39 @@ def test_what_gdal_writes_is_read_loose_and_zipped_but_not_uploaded(tmp_path, su
     for name in ("a.zip", f"a.{suffix}"):
         with pytest.raises(InputError):
             read_upload((tmp_path / "a.zip").read_bytes(), name, max_rows=9)
+
+
+@pytest.mark.parametrize(
+    ("driver", "name"),
+    [("JML", "a.jml"), ("OGR_GMT", "a.gmt"), ("SQLite", "a.db"), ("GML", "a.xml")],
+)
+def test_any_other_local_format_of_the_installed_gdal(tmp_path, driver, name):
+    if driver not in pyogrio.list_drivers(write=True):
+        pytest.skip(f"this GDAL has no {driver}")
+    CITIES.to_file(tmp_path / name, driver)
+    assert rows(read_points(tmp_path / name)) == rows(CITIES)
+    with pytest.raises(InputError, match="picks the format"):
+        read_upload((tmp_path / name).read_bytes(), name, max_rows=9)
+
+
+def test_a_dbf_table_by_itself(tmp_path):
+    table = pd.DataFrame({"name": CITIES["name"], "lon": [7, 2], "lat": [51, 48]})
+    pyogrio.write_dataframe(table, tmp_path / "a.dbf", driver="ESRI Shapefile")
+    (tmp_path / "a.cpg").unlink()
+    assert rows(read_points(tmp_path / "a.dbf")) == rows(CITIES)
+
+
+@pytest.mark.parametrize("spatialite", ["NO", "YES"])
+def test_sqlite_keeps_its_key_and_may_not_link_to_other_files(tmp_path, spatialite):
+    path = tmp_path / "a.sqlite"
+    CITIES.assign(id=[40, 70]).to_file(path, "SQLite", SPATIALITE=spatialite, FID="id")
+    assert read_points(path)["id"].tolist() == [40, 70]
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("PRAGMA writable_schema = ON")
+        link = "CREATE VIRTUAL TABLE v USING VirtualShape('private', 'UTF-8', 4326)"
+        database.execute("INSERT INTO sqlite_master VALUES ('table', 'v', 'v', 0, ?)", [link])
+    with pytest.raises(InputError, match="refers to other files"):
+        read_points(path)
 
 
 def test_ods(tmp_path):
@@ -114,7 +149,9 @@ def test_nothing_that_a_local_file_refers_to_is_opened(tmp_path, read):
             .replace("b.xsd", schema)
             .replace("ogr:FeatureColl", "wfs:FeatureColl")
         )
-        assert len(read(text, "c.gml")) == 2
+        for name in ("c.gml", "c.xml", "c.dxf"):
+            assert len(read(text, name)) == 2
+        assert not list(tmp_path.glob("*.gfs"))
         (tmp_path / "c.xsd").write_text(f'<xs:schema><xs:include schemaLocation="{address}"/></xs:schema>')
         with pytest.raises(InputError, match="refers to other files"):
             read(text, "c.gml")

@@ -12,12 +12,14 @@ import geopandas as gpd
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow.parquet as pq
 import pyogrio
 import pytest
 import shapely
 
 from geocov import InputError, LimitError
 from geocov.gis.files import Output, atomic_path, read_points, to_geojson, write, write_stream
+from geocov.gis.files.reading import read_arrow
 
 GDAL = ["gpkg", "shp", "zip", "fgb"]
 OTHERS = ["geojson", "csv", "tsv", "xlsx", "kml", "kmz", "parquet"]
@@ -291,6 +293,36 @@ def test_parquet_keeps_its_dtypes_in_pandas(tmp_path):
     write(AWKWARD, tmp_path / "a.parquet")
     names = ["big", "covered", "share %"]
     pd.testing.assert_frame_equal(pd.DataFrame(gpd.read_parquet(tmp_path / "a.parquet")[names]), AWKWARD[names])
+
+
+@pytest.mark.parametrize("crs", [4326, 4269, 25833])
+def test_geoparquet_lists_the_types_of_all_its_parts_and_its_crs(tmp_path, crs):
+    shapes = shapely.from_wkt(["POINT (1 2)", None, "POINT Z (1 2 3)", "LINESTRING (0 0, 1 1)"])
+    write(gpd.GeoDataFrame(geometry=shapes[:1], crs=crs), tmp_path / "a.parquet")
+    with Output(tmp_path / "b.parquet", layers=["rows"]) as output:
+        output.append(next(read_arrow(tmp_path / "a.parquet", 9)), "rows")
+        output.append(gpd.GeoDataFrame(geometry=shapes[1:], crs=crs), "rows")
+    about = json.loads(pq.read_schema(tmp_path / "b.parquet").metadata[b"geo"])["columns"]["geometry"]
+    assert about["geometry_types"] == ["LineString", "Point", "Point Z"]
+    back = gpd.read_parquet(tmp_path / "b.parquet")
+    assert back.geometry.tolist() == shapes.tolist()
+    assert (back.crs == f"EPSG:{crs}", back.crs.to_epsg()) == (True, crs)
+
+
+def test_a_refused_frame_leaves_the_file_open_for_the_others(tmp_path):
+    with Output(tmp_path / "a.shp", layers=["rows"]) as output:
+        output.append(AREAS, "rows")
+        with pytest.raises(InputError, match="one kind of geometry"):
+            output.append(AREAS.set_geometry(AREAS.boundary), "rows")
+        output.append(AREAS, "rows")
+    assert len(read_points(tmp_path / "a.shp")) == 4
+
+
+def test_the_callers_own_error_is_not_taken_for_a_fault_in_writing(tmp_path):
+    with pytest.raises(FileNotFoundError), Output(tmp_path / "a.csv", layers=["rows"]) as output:  # noqa: PT012
+        output.append(AREAS, "rows")
+        (tmp_path / "missing").read_text()
+    assert not list(tmp_path.iterdir())
 
 
 def test_too_many_rows_for_excel_are_refused_before_any_is_written(tmp_path):

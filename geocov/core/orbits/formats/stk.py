@@ -18,7 +18,9 @@ from .frames import UNSTATED, of_date
 
 _BEGIN = re.compile(r"^[ \t]{0,80}BEGIN[ \t]+Ephemeris\b", re.I | re.M)
 _TABLE = re.compile(r"ephemeris(?P<kind>|ecf|eci|lla)timepos(?P<vel>vel)?(?P<acc>acc)?")
-_GREGORIAN = re.compile(r"(\d\d?)\s+([a-z]{3})\s+(\d{4})\s+(\d\d?)(:\d\d:\d\d\.?\d*)(?:\s+UTCG?)?", re.I | re.ASCII)
+_GREGORIAN = re.compile(
+    r"(\d\d?)\s+([a-z]{3})\s+(\d{4})\s+(\d\d?): ?(\d\d?): ?(\d\d?)(\.\d*)?(?:\s+UTCG?)?", re.I | re.ASCII
+)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _METRES = {"meters": 1.0, "m": 1.0, "kilometers": 1e3, "km": 1e3, "feet": 0.3048, "ft": 0.3048}
 _WORDS_IN_A_TIME = {"epsec": 1, "iso-ymd": 1, "utcg": 4}
@@ -103,7 +105,9 @@ def _tai(text: str, name: str) -> float:
     """From UTC, as 27 Apr 2026 12:00:00.000 or in ISO 8601."""
     date = _GREGORIAN.fullmatch(text)
     if date and date[2].lower() in _MONTHS:
-        text = f"{date[3]}-{_MONTHS.index(date[2].lower()) + 1:02}-{date[1]:0>2}T{date[4]:0>2}{date[5].rstrip('.')}"
+        day, month, year, hour, minute, second, fraction = date.groups("")
+        text = f"{year}-{_MONTHS.index(month.lower()) + 1:02}-{day:0>2}"
+        text += f"T{hour:0>2}:{minute:0>2}:{second:0>2}{fraction.rstrip('.')}"
     clock, leap = parse_clock(text, name)
     return float(to_tai(np.array(clock))) + leap
 

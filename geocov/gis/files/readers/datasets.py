@@ -6,7 +6,8 @@ import os
 import re
 import sqlite3
 import struct
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -17,19 +18,20 @@ from .source import ENCODING_REMEDY, Source
 
 DRIVERS = {
     ".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf", ".gpx": "GPX", ".gml": "GML", ".ods": "ODS",
-    ".gdb": "OpenFileGDB", ".tab": "MapInfo File", ".mif": "MapInfo File", ".osm": "OSM", ".pbf": "OSM", ".dxf": "DXF",
-    ".jml": "JML", ".gmt": "OGR_GMT", ".000": "S57",
+    ".gdb": "OpenFileGDB", ".tab": "MapInfo File", ".mif": "MapInfo File", ".sqlite": "SQLite", ".dxf": "DXF",
 }  # fmt: skip
+"""The usual ones, which are also looked for in a zip."""
+_NOT_LOCAL = ("OGR_VRT", "GDALG", "GTI", "GPSBabel", "PDS4", "OGR_PDS")
 # Each signature has a NUL, at which the drivers of text formats stop looking for their own.
-_SIGNATURES = {"GPKG": rb"SQLite format 3\0", "ESRI Shapefile": rb"\0\0\x27\x0a", "FlatGeobuf": rb"fgb\x03fgb....\0"}
+_SIGNATURES = {".gpkg": rb"SQLite format 3\0", ".shp": rb"\0\0\x27\x0a", ".fgb": rb"fgb\x03fgb....\0"}
 _POINTS_ELSEWHERE = re.compile(
-    rb"OGR(VRT|WFS)DataSource|WFS_Capabilities|gdal_streamed_alg|GDALTileIndex|create view|IsSeamless|^\s*[{[]|^SQLite",
+    rb"OGR(VRT|WFS)DataSource|WFS_Capabilities|gdal_streamed_alg|GDALTileIndex|create view|IsSeamless|^\s*[{[]|"
+    rb"pds.nasa.gov/pds4|PDS_VERSION_ID",
     re.I,
 )
-_OPEN_OPTIONS = {
-    "GML": {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO", "REGISTRY": os.devnull},  # the registry names remote schemas
-    "ODS": {"HEADERS": "FORCE"},
-}
+_LINKED_TABLES = "SELECT 1 FROM sqlite_master WHERE sql LIKE 'CREATE VIRTUAL%USING%Virtual%(_%)'"
+# For whichever driver takes the content; the @ keeps the others quiet. GML's registry names remote schemas.
+_OPEN_OPTIONS = {"@DOWNLOAD_SCHEMA": "NO", "@WRITE_GFS": "NO", "@REGISTRY": os.devnull, "@HEADERS": "FORCE"}
 _RTREE = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree ?\([\w ,]*\)', re.I)
 _GENERATED_COLUMNS = "SELECT 1 FROM pragma_table_xinfo(?) WHERE hidden"
 
@@ -39,54 +41,69 @@ class Dataset(NamedTuple):
     driver: str
     layer: str | None = None
     key: str | None = None
-    """The integer primary key of a GeoPackage's table."""
+    """The integer primary key of a database's table."""
     encoding: str | None = None
 
     @property
     def options(self) -> dict[str, str | None]:
-        return {"layer": self.layer, "encoding": self.encoding, **_OPEN_OPTIONS.get(self.driver, {})}
+        return {"layer": self.layer, "encoding": self.encoding, **_OPEN_OPTIONS}
+
+
+def driver_of(suffix: str) -> str | None:
+    """For an extension that is not one of the usual, the installed GDAL is asked."""
+    if suffix in (*DRIVERS, ".xml"):
+        return DRIVERS.get(suffix, "GML")
+    import pyogrio
+
+    for name, about in pyogrio.list_drivers_details().items():
+        if about["read"] and suffix in (about["extensions"] or ()) and name not in _NOT_LOCAL:
+            return name
+    return None
 
 
 def dataset_of(source: Source) -> Dataset:
-    driver = DRIVERS[source.path.suffix.lower()]
-    dataset = Dataset(str(source.path.absolute()), driver)
+    suffix = source.path.suffix.lower()
+    dataset = Dataset(str(source.path.absolute()), str(driver_of(suffix)))
     head = b"" if source.path.is_dir() else source.head(65_536)
-    if driver not in _SIGNATURES:
-        schema = _part(source, ".xsd")
-        if _POINTS_ELSEWHERE.search(head) or (schema and re.search(rb"<(\w+:)?include\s", schema.read_bytes())):
-            raise source.damaged(driver, "it is another format, or refers to other files, which are not opened")
-        return dataset
-    if not re.match(_SIGNATURES[driver], head, re.S):
-        raise source.damaged(driver)
-    if driver == "GPKG":
+    if suffix not in _SIGNATURES and _refers_to_others(source, head):
+        raise source.damaged(dataset.driver, "it is another format, or refers to other files, which are not opened")
+    if not re.match(_SIGNATURES.get(suffix, b""), head, re.S):
+        raise source.damaged(dataset.driver)
+    if suffix == ".gpkg":
         layer, key = _layer_and_key(source)
         return dataset._replace(layer=layer, key=key)
-    if driver == "ESRI Shapefile":
-        if _part(source, ".shx") is None:
-            remedy = "Upload all its parts as one zip." if source.is_upload else "Keep its parts together."
-            raise InputError(f"The shapefile {source.name} has no .shx file beside it. {remedy}")
-        if _part(source, ".dbf") is None:
-            warn(f"The shapefile {source.name} has no .dbf file beside it, so it has no columns.")
-        _check_whole(source)
-        return dataset._replace(encoding=_shapefile_encoding(source))
-    return dataset
+    if suffix == ".shp":
+        _check_shapefile(source)
+    return dataset._replace(encoding=_shapefile_encoding(source)) if dataset.driver == "ESRI Shapefile" else dataset
+
+
+def _refers_to_others(source: Source, head: bytes) -> bool:
+    if re.match(_SIGNATURES[".gpkg"], head):  # SpatiaLite's virtual tables, such as VirtualShape, take a file's name
+        with _database(source) as database:
+            return bool(database.execute(_LINKED_TABLES).fetchone())
+    schema = _part(source, ".xsd")
+    return bool(_POINTS_ELSEWHERE.search(head) or (schema and re.search(rb"<(\w+:)?include\s", schema.read_bytes())))
+
+
+@contextmanager
+def _database(source: Source) -> Iterator[sqlite3.Connection]:
+    # Even to read it, SQLite needs to write beside a file in WAL mode, unless it is known to have no log.
+    mode = "mode=ro" if Path(f"{source.path.resolve()}-wal").exists() else "immutable=1"
+    address = f"{source.path.absolute().as_uri()}?{mode}"
+    with source.errors("a GeoPackage or SQLite database"), closing(sqlite3.connect(address, uri=True)) as database:
+        yield database
 
 
 def _layer_and_key(source: Source) -> tuple[str, str | None]:
-    # Even to read it, SQLite needs to write beside a file in WAL mode, unless it is known to have no log.
-    mode = "mode=ro" if Path(f"{source.path.resolve()}-wal").exists() else "immutable=1"
-    try:
-        with closing(sqlite3.connect(f"{source.path.absolute().as_uri()}?{mode}", uri=True)) as database:
-            if source.is_upload:
-                _check_plain_tables(database, source)
-            contents = database.execute("SELECT table_name, data_type FROM gpkg_contents").fetchall()
-            names = [str(name) for name, kind in contents if kind == "features"]
-            if not names or source.layer is not None:  # other tables, such as QGIS's styles, are no rivals
-                names += [str(name) for name, kind in contents if kind == "attributes"]
-            layer = source.pick(names)
-            keys = database.execute("SELECT name, type FROM pragma_table_info(?) WHERE pk", [layer]).fetchall()
-    except (sqlite3.Error, UnicodeError) as error:
-        raise source.damaged("a GeoPackage", error) from None
+    with _database(source) as database:
+        if source.is_upload:
+            _check_plain_tables(database, source)
+        contents = database.execute("SELECT table_name, data_type FROM gpkg_contents").fetchall()
+        names = [str(name) for name, kind in contents if kind == "features"]
+        if not names or source.layer is not None:  # other tables, such as QGIS's styles, are no rivals
+            names += [str(name) for name, kind in contents if kind == "attributes"]
+        layer = source.pick(names)
+        keys = database.execute("SELECT name, type FROM pragma_table_info(?) WHERE pk", [layer]).fetchall()
     return layer, keys[0][0] if len(keys) == 1 and keys[0][1].upper() == "INTEGER" else None
 
 
@@ -104,14 +121,19 @@ def _check_plain_tables(database: sqlite3.Connection, source: Source) -> None:
             )
 
 
-def _check_whole(source: Source) -> None:
-    """GDAL gives the rows of a shapefile that was cut short, as if they had no geometry or were not there."""
+def _check_shapefile(source: Source) -> None:
+    """GDAL gives the rows of one that was cut short, as if they had no geometry or were not there."""
+    if _part(source, ".shx") is None:
+        remedy = "Upload all its parts as one zip." if source.is_upload else "Keep its parts together."
+        raise InputError(f"The shapefile {source.name} has no .shx file beside it. {remedy}")
     if source.path.stat().st_size < 2 * int.from_bytes(source.head(28)[24:]):
         raise source.damaged("a shapefile", "it is cut short")
-    if table := _part(source, ".dbf"):
-        rows, start, width = struct.unpack_from("<IHH", replace(source, path=table).head(12).ljust(12, b"\xff"), 4)
-        if table.stat().st_size < start + rows * width:
-            raise source.damaged("a shapefile", "its .dbf file is cut short")
+    if (table := _part(source, ".dbf")) is None:
+        warn(f"The shapefile {source.name} has no .dbf file beside it, so it has no columns.")
+        return
+    rows, start, width = struct.unpack_from("<IHH", replace(source, path=table).head(12).ljust(12, b"\xff"), 4)
+    if table.stat().st_size < start + rows * width:
+        raise source.damaged("a shapefile", "its .dbf file is cut short")
 
 
 def _shapefile_encoding(source: Source) -> str | None:

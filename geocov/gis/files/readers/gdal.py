@@ -23,7 +23,7 @@ from .well_known import from_wkb
 
 _BY_EITHER_BINDING = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
 _FIONA_TYPES = {"int": INTEGER, "float": FLOAT, "bool": BOOLEAN, "bytes": pa.binary()}
-_MERE_ROW_NUMBER = re.compile(r"(ogc_)?fid(_\d+)?", re.I)
+_MERE_ROW_NUMBER = re.compile(r"(ogc_)?fid(_\d+)?|_rowid_", re.I)
 
 
 def reader(source: Source, dataset: Dataset | None = None) -> Chunks:
@@ -43,7 +43,7 @@ def _with_pyogrio(source: Source, dataset: Dataset) -> Chunks:
     import pyogrio
 
     if dataset.driver not in _BY_EITHER_BINDING:
-        dataset = dataset._replace(layer=_layer(source, dataset))
+        dataset = _with_layer(source, dataset)
         # The Arrow reader stops at a fault in silence, where this one raises.
         pyogrio.raw.read(dataset.address, columns=[], read_geometry=False, return_fids=True, **dataset.options)
     # FlatGeobuf's own Arrow reader gives a broken array where a row has no geometry (GDAL 3.12).
@@ -76,7 +76,7 @@ def _with_pyogrio(source: Source, dataset: Dataset) -> Chunks:
             yield Chunk(columns, None if values is None else Geometries(values, crs, types), total)
 
 
-def _layer(source: Source, dataset: Dataset) -> str:
+def _with_layer(source: Source, dataset: Dataset) -> Dataset:
     """The layer that the user named, or else the only one with rows. A GPX track counts as its timed points."""
     import pyogrio
 
@@ -91,7 +91,9 @@ def _layer(source: Source, dataset: Dataset) -> str:
         twins = ("tracks", "route_points") if dataset.driver == "GPX" else ()
         layers = [layer for layer in layers if layer["features"] and layer["layer_name"] not in twins] or layers[:1]
         layers = [layer for layer in layers if layer["geometry_type"]] or layers
-    return source.pick([layer["layer_name"] for layer in layers])
+    keys = {layer["layer_name"]: layer["fid_column"] for layer in layers}
+    name = source.pick(list(keys))
+    return dataset._replace(layer=name, key=keys[name] or None)
 
 
 def _with_fiona(source: Source, dataset: Dataset) -> Chunks:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -19,7 +21,7 @@ from ....core.earth.systems import WGS84, WGS84_PROJJSON
 from ....core.errors import InputError
 from ....core.targets.antimeridian import along_great_circles
 from ..chunks import Chunk, Geometries
-from ..columns import TEXT
+from ..columns import from_texts
 from ..names import distinct
 from .source import BATCH_ROWS, Chunks, Source
 from .well_known import from_wkb
@@ -36,15 +38,21 @@ def reader(source: Source) -> Chunks:
         for part in parts:
             # Folders such as country=FR stand for a column.
             keys = dict(step.split("=", 1) for step in part.relative_to(source.path).parts[:-1] if "=" in step)
-            # Without a buffer of fixed size, a whole row group is loaded, and that may be the whole file.
-            with pa.OSFile(str(part)) as stream, pq.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False) as file:
-                if source.is_upload:
-                    _check_decoded_size(file, source)
-                batches = prefetched(file.iter_batches(BATCH_ROWS, use_threads=False))
+            with _batches(part, source) as batches:
                 for batch in batches if total else [pa.RecordBatch.from_pylist([], schema)]:
                     columns = _columns(batch, schema, about)
-                    columns |= {key: pa.repeat(pa.scalar(unquote(keys[key]), TEXT), len(batch)) for key in keys}
+                    columns |= {key: pa.repeat(from_texts([unquote(keys[key])])[0], len(batch)) for key in keys}
                     yield Chunk(columns, _geometries(columns.pop(name), about, source) if name else None, total)
+
+
+@contextmanager
+def _batches(part: Path, source: Source) -> Iterator[Iterator[pa.RecordBatch]]:
+    # Without a buffer of fixed size, a whole row group is loaded, and that may be the whole file.
+    with pa.OSFile(str(part)) as stream, pq.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False) as file:
+        if source.is_upload:
+            _check_decoded_size(file, source)
+        with prefetched(file.iter_batches(BATCH_ROWS, use_threads=False)) as batches:
+            yield batches
 
 
 def _parts(source: Source) -> list[Path]:

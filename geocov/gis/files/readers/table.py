@@ -46,17 +46,18 @@ def read_table(
 ) -> Chunks:
     """`cells` gives the rows under the header, afresh on each call. A sheet has no `separator`."""
     source.check_rows(0, len(header))
-    blocks = prefetched(cells())
-    first = next(blocks, TextRows([], [], 1))
-    table, size = _Table(source, header, first, separator), 0
     held: list[Chunk] = []
-    for block in chain([first], blocks):
-        chunk = table.survey(block)
-        size += sum(column.nbytes for column in chunk.columns.values())
-        held = [*held, chunk] if size < _HELD_BYTES and not table.axes_as_text else []
-        source.report(block.done * SURVEY_SHARE)
+    with prefetched(cells()) as blocks:
+        first = next(blocks, TextRows([], [], 1))
+        table, size = _Table(source, header, first, separator), 0
+        for block in chain([first], blocks):
+            chunk = table.survey(block)
+            size += sum(column.nbytes for column in chunk.columns.values())
+            held = [*held, chunk] if size < _HELD_BYTES and not table.axes_as_text else []
+            source.report(block.done * SURVEY_SHARE)
     table.warn_of_odd_rows()
-    yield from map(table.typed, held or (table.located(*table.data_rows(block)) for block in prefetched(cells())))
+    with prefetched(cells()) as blocks:
+        yield from map(table.typed, held or (table.located(*table.data_rows(block)) for block in blocks))
 
 
 class _Table:

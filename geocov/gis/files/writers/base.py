@@ -36,7 +36,7 @@ class Layer(NamedTuple):
     def crs(self) -> Any:
         """As GDAL takes it."""
         crs = self.first.geometries and self.first.geometries.crs
-        return crs.to_wkt() if hasattr(crs, "to_wkt") else crs
+        return crs if crs is None or isinstance(crs, str) else crs.to_wkt()
 
     def opened(self) -> AbstractContextManager[TextIO]:
         return nullcontext(self.stream) if self.stream else self.draft.open("w", encoding="utf-8", newline="")
