@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QThreadPool
 
 from .algorithms.provider import Provider
 
@@ -30,6 +31,7 @@ class Plugin:
     def initGui(self) -> None:
         from .panel.controller import Controller
 
+        _keep_idle_threads()
         self.initProcessing()
         self.controller = Controller(self._iface)
 
@@ -39,3 +41,10 @@ class Plugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self._provider = self.controller = None
+
+
+def _keep_idle_threads() -> None:
+    """Once a pooled thread has ended, after 30 s of idling, QGIS can fail to reproject, and clicks land elsewhere."""
+    of_tasks = QgsApplication.taskManager().findChildren(QThreadPool)  # older versions run tasks on the global pool
+    for pool in (QThreadPool.globalInstance(), *of_tasks):
+        pool.setExpiryTimeout(-1)

@@ -111,6 +111,16 @@ def test_placing_and_aiming_in_a_projected_map(qgis):
     assert status == area_text(Satellite.at(*position), Sensor(2, 0, Pointing.target(*target)))
 
 
+def test_idle_threads_are_kept_so_that_qgis_goes_on_reprojecting(qgis):
+    def steps(q):
+        from qgis.PyQt.QtCore import QThreadPool
+
+        pools = [QThreadPool.globalInstance(), *q.core.QgsApplication.taskManager().findChildren(QThreadPool)]
+        return sorted({pool.expiryTimeout() for pool in pools})
+
+    assert qgis(steps) == [-1]
+
+
 def test_passes_over_a_clicked_point(qgis, tmp_path):
     def steps(q, text):
         q.toolbar("passes")

@@ -131,6 +131,8 @@ def test_a_gpx_track_gives_timed_points(read):
     assert frame["time"].tolist() == [pd.Timestamp("2026-04-27T12:00Z"), pd.Timestamp("2026-04-27T12:00:01.5Z")]
     assert list(frame) == ["track_fid", "track_seg_id", "track_seg_point_id", "ele", "time", "geometry"]
     assert read(GPX, "a.gpx", layer="tracks").geom_type.tolist() == ["MultiLineString"]
+    with pytest.raises(InputError, match=r"is UTF-16.*Save it as UTF-8"):
+        read(GPX.encode("utf-16"), "a.gpx")
 
 
 def test_nothing_that_a_local_file_refers_to_is_opened(tmp_path, read):

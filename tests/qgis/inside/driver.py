@@ -5,7 +5,7 @@ import time
 
 import qgis.utils
 from qgis import core
-from qgis.PyQt.QtCore import QDateTime, QEvent, QEventLoop, QPoint, Qt, QThreadPool, QTimer, QVariant
+from qgis.PyQt.QtCore import QDateTime, QEvent, QEventLoop, QPoint, Qt, QTimer, QVariant
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractButton, QDockWidget
@@ -30,10 +30,6 @@ class Driver:
     core, Feedback = core, Feedback
 
     def __init__(self):
-        # Once an idle thread has ended, QGIS sometimes fails to reproject on the next, with or without a plugin.
-        QThreadPool.globalInstance().setExpiryTimeout(-1)
-        for pool in core.QgsApplication.taskManager().findChildren(QThreadPool):  # newer versions' tasks have their own
-            pool.setExpiryTimeout(-1)
         self.iface, self.project = qgis.utils.iface, core.QgsProject.instance()
         self.canvas, self.window = self.iface.mapCanvas(), self.iface.mainWindow()
         self.window.setGeometry(0, 0, 1400, 900)

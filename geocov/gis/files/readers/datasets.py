@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 import re
 import sqlite3
@@ -65,6 +66,8 @@ def dataset_of(source: Source) -> Dataset:
     suffix = source.path.suffix.lower()
     dataset = Dataset(str(source.path.absolute()), str(driver_of(suffix)))
     head = b"" if source.path.is_dir() else source.head(65_536)
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError(f"{source.name} is UTF-16, in which GDAL does not read {dataset.driver}. Save it as UTF-8.")
     if suffix not in _SIGNATURES and _refers_to_others(source, head):
         raise source.damaged(dataset.driver, "it is another format, or refers to other files, which are not opened")
     if not re.match(_SIGNATURES.get(suffix, b""), head, re.S):
