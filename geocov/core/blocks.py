@@ -58,10 +58,16 @@ def prefetched(items: Iterator[_Result]) -> Iterator[Iterator[_Result]]:
     def fetch() -> list[_Result]:
         return context.run(list, islice(items, 1))
 
+    def begin() -> Callable[[], list[_Result]]:
+        try:
+            return pool.submit(fetch).result
+        except RuntimeError:  # no pool takes work once the main thread has ended
+            return fetch
+
     def ahead() -> Iterator[_Result]:
-        coming = pool.submit(fetch)
-        while ready := coming.result():
-            coming = pool.submit(fetch)
+        coming = begin()
+        while ready := coming():
+            coming = begin()
             yield ready.pop()
 
     with ThreadPoolExecutor(1, thread_name_prefix="geocov") as pool:

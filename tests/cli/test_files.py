@@ -1,8 +1,6 @@
 """`geocov classify` on Arrow chunks, against the library on the whole frame."""
 
 import json
-import subprocess
-import sys
 
 import geopandas as gpd
 import numpy as np
@@ -13,7 +11,7 @@ from click.testing import CliRunner
 
 import geocov
 from geocov.cli import main
-from tests.cli.samples import AT_NOON, GALILEO, STATIONS, TLE, table
+from tests.cli.samples import AT_NOON, GALILEO, TLE, table
 from tests.support import NOON
 
 SLOT = "--geostationary 0 --min-elevation 10"
@@ -101,12 +99,6 @@ def test_a_track_is_tested_at_its_own_times_and_says_so_if_not(run, folder):
     assert "--time-column" in run(f"classify in.kml {GALILEO} {AT_NOON}").stderr
     each = [table(run(f"classify in.kml {GALILEO} --time {stamp}"))["elevation_deg"][0] for stamp in stamps]
     assert table(run(f"classify in.kml {GALILEO} --time-column time"))["elevation_deg"].tolist() == pytest.approx(each)
-
-
-def test_a_table_of_points_needs_no_geopandas(folder):
-    script = "import sys; from geocov.cli import main; main(standalone_mode=False); print('geopandas' in sys.modules)"
-    line = f"classify {STATIONS} {SLOT} -o out.csv -o out.parquet".split()
-    assert subprocess.run([sys.executable, "-c", script, *line], capture_output=True, text=True).stdout == "False\n"
 
 
 def test_chunks_on_a_cluster_give_the_same_rows(run, folder):

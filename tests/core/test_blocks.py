@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -24,3 +26,18 @@ def test_prefetching_goes_one_item_ahead_and_ends_with_its_block():
     with prefetched(threads.append(threading.current_thread()) for _ in range(9)) as ahead:
         next(ahead)
     assert [thread.is_alive() for thread in threads] == [False, False]
+
+
+def test_prefetching_on_a_thread_that_outlives_the_main_one():
+    program = """
+import threading
+from geocov.core.blocks import prefetched
+
+def late():
+    threading.main_thread().join()
+    with prefetched(iter("ab")) as ahead:
+        print(*ahead)
+
+threading.Thread(target=late).start()
+"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "a b\n"

@@ -43,7 +43,7 @@ def atomic_path(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
     """A temporary path with the same file name, moved into place if the block ends without an error."""
     target = as_path(path)
     check_target(target, overwrite=overwrite)
-    with draft_of(target, target.name) as draft, write_errors(target):
+    with write_errors(target), draft_of(target, target.name) as draft:
         yield draft
         check_target(target, overwrite=overwrite)
         move(draft, target)
@@ -53,17 +53,14 @@ def atomic_path(path: PathLike, *, overwrite: bool) -> Iterator[Path]:
 def draft_of(target: Path, name: str) -> Iterator[Path]:
     """A path in a hidden folder beside the target, since only a rename within one file system is atomic."""
     folder = _real(target).parent / f".geocov-{os.urandom(6).hex()}"
-    with write_errors(target):
-        _remove_abandoned(folder.parent)
-        # On Windows a private folder's access list would stay with the file that is moved out of it.
-        folder.mkdir(0o777 if os.name == "nt" else 0o700)
+    _remove_abandoned(folder.parent)
+    # On Windows a private folder's access list would stay with the file that is moved out of it.
+    folder.mkdir(0o777 if os.name == "nt" else 0o700)
     try:
         with closing(sqlite3.connect(folder / _LOCK, check_same_thread=False)) as lock:
             with suppress(sqlite3.Error):  # a file system without locks
                 lock.execute("BEGIN EXCLUSIVE")
             yield folder / name
-    except sqlite3.Error as error:
-        raise InputError(f"Could not write {target}: {error}. Check the free space.") from error
     finally:
         shutil.rmtree(folder, ignore_errors=True)
 
@@ -87,12 +84,15 @@ def move(draft: Path, target: Path) -> None:
 
 
 @contextmanager
-def write_errors(target: Path) -> Iterator[None]:
+def write_errors(target: Path, kinds: type[Exception] = OSError) -> Iterator[None]:
+    """Round a format's library, `kinds` must be Exception: each has its own classes of error."""
     try:
         yield
-    except OSError as error:
+    except (InputError, MemoryError, Warning):
+        raise
+    except (kinds, sqlite3.Error) as error:
         raise InputError(
-            f"Could not write {target}: {error.strerror or error}. "
+            f"Could not write {target}: {getattr(error, 'strerror', None) or str(error).rstrip('.')}. "
             "Check its name, the free space, and that no other program has it open."
         ) from error
 

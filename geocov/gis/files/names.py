@@ -25,7 +25,8 @@ def distinct(
             used.add(key(name))
     for column, name in enumerate(names):
         if not result[column]:
-            tries = (fit(name or f"column_{column + 1}", f"_{n}" if n > 1 else "") for n in itertools.count(1))
+            stem = name if fit(name, "") else f"column_{column + 1}"
+            tries = (fit(stem, f"_{n}" if n > 1 else "") for n in itertools.count(1))
             result[column] = next(free for free in tries if key(free) not in used)
             used.add(key(result[column]))
     changes = [f"{old} is now {new}" for old, new in zip(names, result, strict=True) if old and old != new]

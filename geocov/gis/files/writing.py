@@ -112,7 +112,7 @@ class Output:
             raise InputError(f"The format of {self._path} needs geometry, and this table has none. Write CSV instead.")
         self._rows += chunk.size
         self.expect(self._rows)
-        with write_errors(self._path):
+        with write_errors(self._path, Exception):
             self._draft = self._draft or self._open.enter_context(self._destination.draft())
             if layer not in self._writers:
                 request = Layer(self._draft, layer, chunk, self._engine, self._clockwise)
@@ -121,7 +121,7 @@ class Output:
             append(chunk.like(first, layer))
 
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
-        with write_errors(self._path):
+        with write_errors(self._path, Exception):
             if error is None and self._writers:
                 self._open.close()
             else:  # not with the caller's own error, which the draft would take for a fault in writing

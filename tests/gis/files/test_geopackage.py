@@ -69,6 +69,16 @@ def test_a_file_that_is_open_keeps_its_logged_edits_and_shows_the_new_layer(path
     assert counts(path) == {"cities": 2, "footprints": 3, "points": 2}
 
 
+def test_several_layers_of_several_frames_go_into_a_file_with_a_log(tmp_path, engine):
+    write(CITIES, path := tmp_path / "cities.gpkg")
+    frame = gpd.GeoDataFrame(geometry=shapely.points(np.random.default_rng(1).uniform(-80, 80, (500, 2))), crs=4326)
+    with open_elsewhere(path), Output(path, layers=["a", "b"], engine=engine) as output:
+        for layer in "aabab":
+            output.append(frame, layer)
+    assert counts(path) == {"cities": 3, "a": 1500, "b": 1000}
+    check_is_valid(path)
+
+
 def test_an_edit_made_meanwhile_is_not_lost(path):
     with open_elsewhere(path) as run:
         output = Output(path, layers=["points"])

@@ -19,6 +19,7 @@ import shapely
 
 from geocov import InputError
 from geocov.gis.files import Output, read_chunks, read_points, read_upload, write
+from geocov.gis.files.reading import read_arrow
 from tests.support import shared
 
 CITIES = gpd.GeoDataFrame({"name": ["Köln", "007"]}, geometry=shapely.points([[7, 51], [2, 48]]), crs=4326)
@@ -66,7 +67,9 @@ def test_any_other_local_format_of_the_installed_gdal(tmp_path, driver, name):
     if driver not in pyogrio.list_drivers(write=True):
         pytest.skip(f"this GDAL has no {driver}")
     CITIES.to_file(tmp_path / name, driver)
-    assert rows(read_points(tmp_path / name)) == rows(CITIES)
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.write(tmp_path / name, name)
+    assert rows(read_points(tmp_path / name)) == rows(read_points(tmp_path / "a.zip")) == rows(CITIES)
     with pytest.raises(InputError, match="picks the format"):
         read_upload((tmp_path / name).read_bytes(), name, max_rows=9)
 
@@ -173,6 +176,25 @@ def test_curves_become_lines_and_measures_are_dropped(tmp_path):
         )
     arc, point = read_points(tmp_path / "a.gpkg").geometry
     assert (arc.length, point.wkt) == (pytest.approx(3.1416, abs=2e-3), "POINT Z (1 2 3)")
+
+
+def test_parts_may_spell_wgs84_in_different_ways(tmp_path):
+    write(CITIES, tmp_path / "a.parquet")
+    with Output(tmp_path / "b.parquet", layers=["rows"]) as output:
+        output.append(next(read_arrow(tmp_path / "a.parquet", 9)), "rows")
+    assert rows(read_points(tmp_path)) == 2 * rows(CITIES)
+
+
+@pytest.mark.parametrize("kind", [pa.binary(), pa.large_binary(), pa.binary_view()])
+def test_each_of_arrows_binary_types_holds_points(tmp_path, kind):
+    shapes = [*CITIES.geometry, None]
+    geo = {"primary_column": "shape", "columns": {"shape": {"encoding": "WKB"}}}
+    table = pa.table({"shape": pa.array(shapely.to_wkb(shapes).tolist(), kind)}, metadata={"geo": json.dumps(geo)})
+    try:
+        pq.write_table(table, tmp_path / "a.parquet")
+    except pa.ArrowNotImplementedError:
+        pytest.skip(f"this pyarrow does not write {kind}")
+    assert read_points(tmp_path / "a.parquet").geometry.tolist() == shapes
 
 
 def test_a_folder_of_parquet_parts(tmp_path):

@@ -92,6 +92,7 @@ def test_wkt(read):
         [shapely.Polygon([(0, 0), (1, 0), (1, 1)]), None],
     )
     assert read("geom\nSRID=3857;POINT(1000 2000)\n").crs == "EPSG:3857"
+    assert read("id,wkt\n" + "1,\n" * 1200 + "2,SRID=32633;POINT(500000 5000000)\n").crs == "EPSG:32633"
     assert position(read("wkt,lon,lat\nPOINT (391000 5820000),13,52\n")) == [13, 52]
 
 
@@ -103,6 +104,7 @@ def test_wkt(read):
         ("lon,lat\n2,48\n35.7,139.7", {}, "line 3: lat 139.7 is not a latitude.*swapped.*`lon_column` lat"),
         ("lon,lat\n48N,2E", {}, "swapped"),
         ("x,y\n391000,5820000", {}, "projected, give their `crs`"),
+        ("x,y\n1,2\n3,4\n391000,5820000", {}, "projected, give their `crs`"),
         ("lon,lat\n13,52", {"crs": 25833}, "look like degrees"),
         ("x\ty\n391,000\t820,000", {"crs": 25833}, "may mark decimals or thousands"),
         ("lon;lat;height_m\n1,5;2,5;1.200", {}, "may mark decimals or thousands"),

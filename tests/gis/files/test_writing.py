@@ -170,6 +170,8 @@ def test_a_labelled_index_and_a_table_without_geometry(tmp_path, engine):
     assert pyogrio.read_dataframe(tmp_path / "a.gpkg").to_dict("records") == [{"site": "a", "n": 1}]
     write_stream([table, table], stream := io.StringIO(), "csv")
     assert stream.getvalue() == "site,n\na,1\na,1\n"
+    write_stream([], stream := io.StringIO(), "csv")
+    assert stream.getvalue() == ""
 
 
 @pytest.mark.parametrize("clockwise", [False, True])
@@ -220,6 +222,26 @@ def test_an_interrupted_write_leaves_what_was_there(tmp_path, suffix):
         output.append(AWKWARD, "a")
         raise KeyboardInterrupt
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("suffix", GDAL + OTHERS)
+def test_a_full_disk_gives_one_message_and_leaves_nothing(tmp_path, suffix):
+    resource = pytest.importorskip("resource")
+    frame = gpd.GeoDataFrame(geometry=shapely.points(np.random.default_rng(1).uniform(0, 9, (20_000, 2))), crs=4326)
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, before[1]))
+    try:
+        with pytest.raises(InputError, match=rf"Could not write .*a\.{suffix}.*free space"):
+            write(frame, tmp_path / f"a.{suffix}")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_date_beside_a_time(tmp_path, engine):
+    write(AWKWARD[["day", "time", "geometry"]], tmp_path / "a.gpkg", engine=engine)
+    back = read_points(tmp_path / "a.gpkg")
+    assert (back["day"][1], back["time"][1]) == (dt.date(2026, 4, 27), NOON)
 
 
 def test_a_file_that_appears_meanwhile_is_not_replaced(tmp_path):

@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ....core.errors import InputError, some_of, warn
+from .datasets import driver_of
 from .source import Source
 
 _SIDE_FILES = {".shp": ".shx .dbf .prj .cpg", ".tab": ".dat .map .id .ind", ".mif": ".mid", ".gml": ".xsd"}
@@ -54,6 +55,8 @@ def _dataset(paths: list[PurePosixPath], source: Source, suffixes: Collection[st
     if source.path.suffix.lower() == ".kmz":
         suffixes = [".kml"]
     found = [path for path in paths if path.suffix.lower() in suffixes and not path.stem.lower().startswith("readme")]
+    if not (found or source.is_upload):
+        found = [path for path in paths if driver_of(path.suffix.lower())]
     if not found:
         raise InputError(f"{source.name} holds no file that can be read as points: {some_of(paths) or 'it is empty'}.")
     if source.layer is None:  # text beside a dataset is its licence or its notes

@@ -1,6 +1,6 @@
 """GeoJSON: a collection, a feature or a geometry, or one of them on each line.
 
-It is not left to GDAL, which rewrites text that looks like a date and follows a link given as the CRS.
+It is not left to GDAL, which rounds large integers, retypes mixed values and follows a link given as the CRS.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """The placemarks of a KML file, from all its folders. Network links are not followed.
 
-It is not left to GDAL, whose LIBKML driver is not in every build, and whose other one drops extended data.
+It is not left to GDAL, which drops the times of a track's points, and in builds without LIBKML the extended data.
 """
 
 from __future__ import annotations

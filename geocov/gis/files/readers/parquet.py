@@ -74,13 +74,14 @@ def _geometry_column(footers: list[Any], schemas: list[pa.Schema], source: Sourc
     name = geos[0].get("primary_column") or next(likely, None)
     abouts = [geo.get("columns", {}).get(name, {"crs": None}) for geo in geos]
     for schema, about in zip(schemas, abouts, strict=True):
+        if isinstance(crs := about.setdefault("crs", WGS84), dict):
+            about["crs"] = WGS84 if crs.get("id") == WGS84_PROJJSON["id"] else json.dumps(crs)
         if schema.names != schemas[0].names or any(about.get(key) != abouts[0].get(key) for key in ("crs", "edges")):
             raise InputError(f"The parts of {source.name} differ in their columns or CRS. Read them one by one.")
     listed = [about.get("geometry_types") or [""] for about in abouts]
     types = frozenset(kind.split(" ")[0] for kinds in listed for kind in kinds)
-    if isinstance(crs := abouts[0].get("crs", WGS84), dict):
-        crs = WGS84 if crs.get("id") == WGS84_PROJJSON["id"] else json.dumps(crs)
-    return name, abouts[0] | {"crs": source.declared_crs(crs), "geometry_types": None if "" in types else types}
+    crs = source.declared_crs(abouts[0]["crs"])
+    return name, abouts[0] | {"crs": crs, "geometry_types": None if "" in types else types}
 
 
 def _columns(batch: pa.RecordBatch, schema: pa.Schema, about: dict[str, Any]) -> dict[str, pa.Array]:

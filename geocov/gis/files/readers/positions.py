@@ -129,11 +129,11 @@ def check_range(
     if not len(wrong := np.flatnonzero((x > most_x) | (y > most_y))):
         return
     x_name, y_name = axes or ("x", "y")
-    remedy = "Correct it, or leave it blank."
+    first, remedy = positions[wrong[0]], "Correct it, or leave it blank."
     if not ((x > 90).any() or (y > 360).any()):
         how = f" If so, give `lon_column` {y_name} and `lat_column` {x_name}." if axes else ""
         remedy = f"Are {'the columns' if axes else 'x and y'} swapped?{how}"
-    elif 2 * len(wrong) > np.isfinite(x).sum() and np.isfinite(positions[wrong[0]]).all():
+    elif np.isfinite(first).all() and (2 * len(wrong) > np.isfinite(x).sum() or (np.abs(first) > 360).all()):
         remedy = "If the coordinates are projected, give their `crs`, such as EPSG:32633."
     faults = {
         rows[owners[at]]: f"{y_name} {positions[at, 1]} is not a latitude from -90 to 90"

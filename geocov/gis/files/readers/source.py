@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -143,7 +144,8 @@ class Source:
         self.check(depth, MAX_NESTING, "levels of nesting", "Flatten it.")
 
     def damaged(self, kind: str, reason: object = "") -> InputError:
-        reason = str(reason).replace(str(self.path), self.name).replace(str(self.path.parent), "").rstrip(". ")
+        path = self.path.absolute()  # it may be a temporary copy
+        reason = str(reason).replace(str(path), Path(self.name).name).replace(f"{path.parent}{os.sep}", "").rstrip(". ")
         detail = f" ({reason:.200})".replace("`", "'") if reason else ""
         return InputError(f"{self.name} cannot be read as {kind}{detail}. Check its extension, or export it again.")
 

@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 
 from ....core.blocks import prefetched
 from ....core.errors import InputError, some_of, warn
-from ..chunks import Chunk
+from ..chunks import Chunk, Geometries
 from ..columns import TEXT, from_numpy, from_texts, is_true, matches
 from ..formulas import unguarded
 from ..names import distinct
@@ -107,8 +107,8 @@ class _Table:
                 columns[name] = unguarded(columns[name])
             if (not given and self._types[name].is_empty) or name == self._position.wkt == "geometry":
                 del columns[name]
-        geometries = chunk.geometries and chunk.geometries._replace(file_types=self._geometry_types)
-        return Chunk(columns, geometries, self._count)
+        assert chunk.geometries
+        return Chunk(columns, Geometries(chunk.geometries.values, self._locator.crs, self._geometry_types), self._count)
 
     def located(self, columns: dict[str, pa.Array], lines: Sequence[int]) -> Chunk:
         """The columns of coordinates and heights are turned into numbers on the way."""

@@ -47,7 +47,7 @@ def from_wkb(column: pa.Array, source: Source) -> Array:
 
 
 def _coordinates(column: pa.Array) -> Array | None:
-    present = column.drop_null().cast(pa.large_binary())
+    present = column.cast(pa.large_binary()).drop_null()
     sizes = pc.unique(pc.binary_length(present)).to_pylist()
     if sizes not in ([21], [29]):
         return None

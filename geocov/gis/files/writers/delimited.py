@@ -25,7 +25,8 @@ def writer(layer: Layer) -> Iterator[Append]:
     lines = partial(_lines, "\t" if layer.draft.suffix.lower() == ".tsv" else ",")
     flattener = Flattener(layer.first)
     with layer.opened() as stream:
-        stream.write(lines(Chunk({name: from_texts([name]) for name in flattener.head.columns}, None)))
+        head = Chunk({name: from_texts([name]) for name in flattener.head.columns}, None)
+        stream.writelines(map(lines, head.parts()))
         yield lambda chunk: stream.writelines(in_parallel(lines, flattener.flat(chunk).parts()))
 
 

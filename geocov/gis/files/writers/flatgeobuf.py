@@ -9,7 +9,6 @@ from ..columns import DATE
 from ..libraries import uses_fiona
 from . import geopackage
 from .base import Append, Layer, with_text_for
-from .gdal import gdal_errors
 
 
 @contextmanager
@@ -18,19 +17,18 @@ def writer(layer: Layer) -> Iterator[Append]:
     gathered, converted = layer.draft.with_name("draft.gpkg"), layer.draft.with_name("draft.fgb")
     with geopackage.writer(Layer(gathered, "rows", with_text_for(layer.first, DATE), layer.engine)) as append:
         yield lambda chunk: append(with_text_for(chunk, DATE))
-    with gdal_errors("FlatGeobuf"):
-        if uses_fiona(converted, layer.engine):
-            import fiona
+    if uses_fiona(converted, layer.engine):
+        import fiona
 
-            with fiona.open(gathered) as rows:
-                index = "NO" if len(rows) else "YES"  # with no index and no rows, fiona's GDAL writes no header either
-                options = {"layer": layer.name, "crs": layer.crs, "SPATIAL_INDEX": index}
-                with fiona.open(converted, "w", "FlatGeobuf", rows.schema, **options) as file:
-                    file.writerecords(rows)
-        else:
-            import pyogrio
+        with fiona.open(gathered) as rows:
+            index = "NO" if len(rows) else "YES"  # with no index and no rows, fiona's GDAL writes no header either
+            options = {"layer": layer.name, "crs": layer.crs, "SPATIAL_INDEX": index}
+            with fiona.open(converted, "w", "FlatGeobuf", rows.schema, **options) as file:
+                file.writerecords(rows)
+    else:
+        import pyogrio
 
-            with pyogrio.open_arrow(gathered) as (meta, stream):
-                options = {key: meta[key] for key in ("geometry_name", "geometry_type")} | {"crs": layer.crs}
-                pyogrio.write_arrow(stream, converted, layer.name, "FlatGeobuf", SPATIAL_INDEX="NO", **options)
+        with pyogrio.open_arrow(gathered) as (meta, stream):
+            options = {key: meta[key] for key in ("geometry_name", "geometry_type")} | {"crs": layer.crs}
+            pyogrio.write_arrow(stream, converted, layer.name, "FlatGeobuf", SPATIAL_INDEX="NO", **options)
     converted.replace(layer.draft)

@@ -5,14 +5,12 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import shapely
 
-from ....core.errors import InputError
 from ..chunks import Chunk
 from ..columns import BOOLEAN, DATE, FLOAT, INTEGER, JSON, TEXT
 from ..libraries import uses_fiona
@@ -46,8 +44,7 @@ class GdalLayer:
         geometries = chunk.geometries
         if geometries and str(self.type).startswith("Multi"):
             geometries = geometries._replace(values=_promoted(geometries.shapes().copy()))
-        with gdal_errors(self._driver):
-            self._write(Chunk(columns, geometries))
+        self._write(Chunk(columns, geometries))
         self._exists = True
 
     def _with_pyogrio(self, chunk: Chunk) -> None:
@@ -81,18 +78,8 @@ class GdalLayer:
         with fiona.open(
             self.layer.draft, mode, self._driver, layer=self.layer.name, encoding="utf-8", **creation
         ) as file:
-            for part in with_text_for(chunk, "time", DATE).parts():
+            for part in with_text_for(chunk, "time").parts():
                 file.writerecords(_features(part))
-
-
-@contextmanager
-def gdal_errors(driver: str) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, MemoryError, OSError):
-        raise
-    except Exception as error:  # the bindings have no common class of error
-        raise InputError(f"GDAL could not write the {driver} file: {str(error).rstrip('.')}.") from error
 
 
 def geometry_type(types: Iterable[str]) -> str:

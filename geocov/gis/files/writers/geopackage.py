@@ -25,23 +25,29 @@ def writer(layer: Layer) -> Iterator[Append]:
         types = chunk.geometries.own_types()
         has_z.update(name.endswith(" Z") for name in types)
         z = 2 if len(has_z) == 2 else int(True in has_z)  # optional, mandatory or prohibited
-        with database:
+        with _transaction(layer) as database:
             database.execute("UPDATE gpkg_geometry_columns SET z = ? WHERE table_name = ?", [z, layer.name])
             if types and gdal.type not in ("Unknown", geometry_type(types)):
                 _declare_any_geometry(database, gdal)
-            index.add(chunk.geometries.bounds())
+            index.add(database, chunk.geometries.bounds())
         gdal.append(chunk)
 
     gdal.append(layer.first.take(slice(0)))
-    with closing(sqlite3.connect(layer.draft, check_same_thread=False)) as database:
+    with _transaction(layer) as database:
+        index = SpatialIndex(database, layer.name, gdal.geometry_name)
+    yield append
+    with _transaction(layer) as database:
+        index.finish(database)
+
+
+@contextmanager
+def _transaction(layer: Layer) -> Iterator[sqlite3.Connection]:
+    """It must not stay open while GDAL writes: two SQLite libraries in one process miss each other's locks."""
+    with closing(sqlite3.connect(layer.draft)) as database, database:
         if sys.version_info >= (3, 12):  # Apple's SQLite guards the schema and the index's tables by default
             database.setconfig(sqlite3.SQLITE_DBCONFIG_DEFENSIVE, False)
         database.execute("PRAGMA synchronous = OFF")  # the draft is flushed once, as it is published
-        with database:
-            index = SpatialIndex(database, layer.name, gdal.geometry_name)
-        yield append
-        with database:
-            index.finish()
+        yield database
 
 
 def _declare_any_geometry(database: sqlite3.Connection, gdal: GdalLayer) -> None:

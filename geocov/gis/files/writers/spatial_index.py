@@ -22,7 +22,7 @@ _DECLARATION = "FROM gpkg_extensions WHERE extension_name = 'gpkg_rtree_index' A
 class SpatialIndex:
     def __init__(self, database: Connection, layer: str, column: str) -> None:
         """Take over the empty index that GDAL made, and hide it from GDAL until `finish`."""
-        self._database, self._tree = database, f"rtree_{layer}_{column}"
+        self._tree = f"rtree_{layer}_{column}"
         triggers = "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ? AND name LIKE 'rtree%'"
         self._triggers = dict(database.execute(triggers, [layer]))
         self._declaration = database.execute(f"SELECT * {_DECLARATION}", [layer]).fetchone()
@@ -34,7 +34,7 @@ class SpatialIndex:
         self._rows, self._last_node = 0, _ROOT
         self._leaves = [np.empty(0, _ENTRY)]
 
-    def add(self, bounds: list[Array]) -> None:
+    def add(self, database: Connection, bounds: list[Array]) -> None:
         """The next rows, whose keys run on from 1."""
         present = np.flatnonzero(~np.isnan(bounds[0]))
         entries = np.empty(len(present), _ENTRY)
@@ -44,19 +44,19 @@ class SpatialIndex:
             entries[name] = np.nextafter(values[present].astype("f4"), np.float32(-np.inf if "low" in name else np.inf))
         self._rows += len(bounds[0])
         if len(entries):
-            self._leaves.append(self._pack(entries, depth=0))
+            self._leaves.append(self._pack(database, entries, depth=0))
 
-    def finish(self) -> None:
+    def finish(self, database: Connection) -> None:
         entries, depth = np.concatenate(self._leaves, dtype=_ENTRY), 1
         while len(entries) > self._capacity:
-            entries, depth = self._pack(entries, depth), depth + 1
+            entries, depth = self._pack(database, entries, depth), depth + 1
         if len(entries):
-            self._pack(entries, depth, is_root=True)
-        self._database.execute("INSERT INTO gpkg_extensions VALUES (?, ?, ?, ?, ?)", self._declaration)
+            self._pack(database, entries, depth, is_root=True)
+        database.execute("INSERT INTO gpkg_extensions VALUES (?, ?, ?, ?, ?)", self._declaration)
         for sql in self._triggers.values():
-            self._database.execute(sql)
+            database.execute(sql)
 
-    def _pack(self, entries: Array, depth: int, is_root: bool = False) -> Array:
+    def _pack(self, database: Connection, entries: Array, depth: int, is_root: bool = False) -> Array:
         """Write nodes that hold these entries, and give an entry for each node."""
         starts = np.arange(0, len(entries), self._capacity)
         by_x = np.argsort(entries["low_x"].astype("f4"))
@@ -73,13 +73,13 @@ class SpatialIndex:
             for held in np.split(packed, starts[1:])
         )
         rows = zip(nodes["id"].tolist(), blobs, strict=True)
-        self._database.executemany(f"REPLACE INTO {self._table('node')} VALUES (?, ?)", rows)
+        database.executemany(f"REPLACE INTO {self._table('node')} VALUES (?, ?)", rows)
         # Each entry's node, in order of their keys. One statement over JSON is quicker than one for each row.
         first, table = int(entries["id"][0]), self._table("parent" if depth else "rowid")
         holders = np.zeros(entries["id"][-1] - first + 1, dtype=np.int64)
         holders[packed["id"] - first] = nodes["id"][np.arange(len(packed)) // self._capacity]
         insert = f"INSERT INTO {table} SELECT ? + key, value FROM json_each(?) WHERE value"
-        self._database.execute(insert, [first, json.dumps(holders.tolist())])
+        database.execute(insert, [first, json.dumps(holders.tolist())])
         return nodes
 
     def _table(self, part: str) -> str:
