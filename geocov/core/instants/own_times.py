@@ -28,7 +28,7 @@ from .sightings import ANGLES, best_view_columns, view_angles
 MAX_ROW_SATELLITES = 10_000_000_000
 
 _BLOCK_PAIRS = 8_000_000
-_BLOCK_ROWS = 100_000
+_BLOCK_ROWS = 25_000
 _BLOCK_SATELLITE_DAYS = 200
 _AROUND = 300.0  # seconds of track on each side of a row's time
 _TRACK_ERROR = 1.0  # metres, generously

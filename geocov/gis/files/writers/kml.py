@@ -49,10 +49,9 @@ def writer(layer: Layer) -> Iterator[Append]:
 
 def _head(title: str, types: dict[str, str]) -> str:
     """Padded to one length whatever the types, so that it can be written again when they are all known."""
-    fields = (
-        f'<SimpleField name="{_escaped(name)}" type="{kind}"{" " * (6 - len(kind))}/>' for name, kind in types.items()
-    )
-    return _HEAD.format(name=_escaped(title), fields="".join(fields))
+    declared = {_escaped(name): f'type="{kind}"'.ljust(len('type="string"')) for name, kind in types.items()}
+    fields = "".join(f'<SimpleField name="{name}" {kind}/>' for name, kind in declared.items())
+    return _HEAD.format(name=_escaped(title), fields=fields)
 
 
 def _placemarks(chunk: Chunk) -> Iterator[str]:
