@@ -51,7 +51,7 @@ def test_a_comparison_at_no_time():
 
 
 def test_too_many_passes_for_a_sheet(monkeypatch, tmp_path):
-    monkeypatch.setattr(jobs.of_passes, "pass_blocks", no_work)
+    monkeypatch.setattr("geocov.core.windows.passes.pass_blocks", no_work)
     arguments = ["passes", str(SAMPLE_DATA / "cities.csv"), "--walker", "24/3/1,53,550", "--start", NOON]
     run = CliRunner().invoke(main, [*arguments, "-o", str(tmp_path / "passes.xlsx")])
     assert run.exit_code == 2

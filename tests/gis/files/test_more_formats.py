@@ -79,6 +79,15 @@ def test_a_dbf_table_by_itself(tmp_path):
     pyogrio.write_dataframe(table, tmp_path / "a.dbf", driver="ESRI Shapefile")
     (tmp_path / "a.cpg").unlink()
     assert rows(read_points(tmp_path / "a.dbf")) == rows(CITIES)
+    (tmp_path / "a.dbf").write_bytes((tmp_path / "a.dbf").read_bytes()[:-9])
+    with pytest.raises(InputError, match="cut short"):
+        read_points(tmp_path / "a.dbf")
+
+
+def test_map_tiles_are_refused(tmp_path):
+    CITIES.to_file(tmp_path / "a.pmtiles")
+    with pytest.raises(InputError, match="picks the format"):
+        read_points(tmp_path / "a.pmtiles")
 
 
 @pytest.mark.parametrize("spatialite", ["NO", "YES"])

@@ -22,7 +22,8 @@ DRIVERS = {
     ".gdb": "OpenFileGDB", ".tab": "MapInfo File", ".mif": "MapInfo File", ".sqlite": "SQLite", ".dxf": "DXF",
 }  # fmt: skip
 """The usual ones, which are also looked for in a zip."""
-_NOT_LOCAL = ("OGR_VRT", "GDALG", "GTI", "GPSBabel", "PDS4", "OGR_PDS")
+# Some stand for other files or run a program. Map tiles hold rounded pieces of the features, some of them twice.
+_NOT_READ = ("OGR_VRT", "GDALG", "GTI", "GPSBabel", "PDS4", "OGR_PDS", "MBTiles", "PMTiles", "MVT")
 # Each signature has a NUL, at which the drivers of text formats stop looking for their own.
 _SIGNATURES = {".gpkg": rb"SQLite format 3\0", ".shp": rb"\0\0\x27\x0a", ".fgb": rb"fgb\x03fgb....\0"}
 _POINTS_ELSEWHERE = re.compile(
@@ -57,7 +58,7 @@ def driver_of(suffix: str) -> str | None:
     import pyogrio
 
     for name, about in pyogrio.list_drivers_details().items():
-        if about["read"] and suffix in (about["extensions"] or ()) and name not in _NOT_LOCAL:
+        if about["read"] and suffix in (about["extensions"] or ()) and name not in _NOT_READ:
             return name
     return None
 
@@ -75,7 +76,7 @@ def dataset_of(source: Source) -> Dataset:
     if suffix == ".gpkg":
         layer, key = _layer_and_key(source)
         return dataset._replace(layer=layer, key=key)
-    if suffix == ".shp":
+    if suffix in (".shp", ".dbf"):
         _check_shapefile(source)
     return dataset._replace(encoding=_shapefile_encoding(source)) if dataset.driver == "ESRI Shapefile" else dataset
 
@@ -126,10 +127,11 @@ def _check_plain_tables(database: sqlite3.Connection, source: Source) -> None:
 
 def _check_shapefile(source: Source) -> None:
     """GDAL gives the rows of one that was cut short, as if they had no geometry or were not there."""
-    if _part(source, ".shx") is None:
+    shapes = _part(source, ".shp")
+    if shapes and _part(source, ".shx") is None:
         remedy = "Upload all its parts as one zip." if source.is_upload else "Keep its parts together."
         raise InputError(f"The shapefile {source.name} has no .shx file beside it. {remedy}")
-    if source.path.stat().st_size < 2 * int.from_bytes(source.head(28)[24:]):
+    if shapes and shapes.stat().st_size < 2 * int.from_bytes(replace(source, path=shapes).head(28)[24:]):
         raise source.damaged("a shapefile", "it is cut short")
     if (table := _part(source, ".dbf")) is None:
         warn(f"The shapefile {source.name} has no .dbf file beside it, so it has no columns.")
@@ -153,4 +155,5 @@ def _shapefile_encoding(source: Source) -> str | None:
 
 
 def _part(source: Source, suffix: str) -> Path | None:
-    return next((path for each in (suffix, suffix.upper()) if (path := source.path.with_suffix(each)).is_file()), None)
+    spellings = (each for each in (source.path.suffix, suffix, suffix.upper()) if each.lower() == suffix)
+    return next((path for path in map(source.path.with_suffix, spellings) if path.is_file()), None)
