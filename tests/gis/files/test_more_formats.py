@@ -85,7 +85,7 @@ def test_a_dbf_table_by_itself(tmp_path):
 
 
 def test_map_tiles_are_refused(tmp_path):
-    CITIES.to_file(tmp_path / "a.pmtiles")
+    CITIES.to_file(tmp_path / "a.pmtiles", "PMTiles")
     with pytest.raises(InputError, match="picks the format"):
         read_points(tmp_path / "a.pmtiles")
 
