@@ -13,7 +13,7 @@ import tarfile
 import tempfile
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -59,10 +59,14 @@ def measure_command(command: Sequence[str | Path], runs: int = 3) -> Measured:
     return _apart(_run_command, command, runs)
 
 
-def measure_in_turn(*commands: Sequence[str | Path], runs: int) -> list[Measured]:
-    """Whole processes, run one after the other in rounds, so that a machine that slows down slows them all."""
-    rounds = [[measure_command(command, 1) for command in commands] for _ in range(runs)]
-    return [_best(list(own), None) for own in zip(*rounds, strict=True)]
+def measure_in_turn(commands: Mapping[Path, Sequence[str | Path]], runs: int) -> list[Measured]:
+    """Whole processes, each under the file that it makes afresh. They take turns, so a slow spell falls on them all."""
+    measured: dict[Path, list[Measured]] = {output: [] for output in commands}
+    for _ in range(runs):
+        for output, command in commands.items():
+            output.unlink(missing_ok=True)
+            measured[output].append(measure_command(command, 1))
+    return [_best(own, None) for own in measured.values()]
 
 
 def _apart(run: Callable[..., Measured], *arguments: Any, geocov_from: str | None = None) -> Measured:

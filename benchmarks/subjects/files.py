@@ -88,7 +88,8 @@ def rows(scale: float) -> Iterator[Row]:
                 ours.unlink()
                 continue
             script = _SCRIPT.format(read=_READ[read], write=_WRITE[written])
-            run, peer = measure_in_turn(command, [sys.executable, "-c", script, source, footprints, theirs], runs=5)
+            by_script = [sys.executable, "-c", script, str(source), str(footprints), str(theirs)]
+            run, peer = measure_in_turn({ours: command, theirs: by_script}, runs=5)
             pairs = _column(ours, "n_satellites").sum(), _column(theirs, "satellite").notna().sum()
             answers = agreement.totals("the number of covered pairs", *pairs, 1e-3)
             yield Row(job, run, "a geopandas script", peer, goal, answers, headline=written == "csv")
