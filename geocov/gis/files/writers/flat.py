@@ -26,19 +26,26 @@ class Flattener:
     def __init__(self, first: Chunk) -> None:
         self._locator: Locator | None = None
         self._added: dict[str, str] = {}
+        self._first, self.head = first.geometries, first
         if first.geometries:
             geometries = lonlat(first.geometries)
             self._added = _columns_to_add(first.columns, geometries, self._gives(first.columns, geometries))
-        self.head = self.flat(first.take(slice(0)))
+            self.head = self._with_added(first, geometries)
 
     def flat(self, chunk: Chunk) -> Chunk:
         if chunk.geometries is None:
             return chunk
-        geometries, columns = lonlat(chunk.geometries), dict(chunk.columns)
+        if chunk.geometries is self._first:
+            return self.head
+        geometries = lonlat(chunk.geometries)
         if "longitude" in self._added and not geometries.are_coordinates:
             raise InputError("A table cannot hold points and then other shapes. Write each kind to its own file.")
-        if not ({"longitude", "wkt"} & set(self._added) or self._gives(columns, geometries)):
+        if not ({"longitude", "wkt"} & set(self._added) or self._gives(chunk.columns, geometries)):
             warn("In some rows the coordinate columns differ from the geometry. Write a GeoPackage to keep both.")
+        return self._with_added(chunk, geometries)
+
+    def _with_added(self, chunk: Chunk, geometries: Geometries) -> Chunk:
+        columns = dict(chunk.columns)
         if "wkt" in self._added:
             columns[self._added["wkt"]] = pa.array(shapely.to_wkt(geometries.shapes(), rounding_precision=-1), TEXT)
         elif self._added:
