@@ -74,6 +74,17 @@ def test_any_other_local_format_of_the_installed_gdal(tmp_path, driver, name):
         read_upload((tmp_path / name).read_bytes(), name, max_rows=9)
 
 
+def test_a_readme_is_not_taken_for_the_data_of_a_zip(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("README.txt", "Our sites")
+    with pytest.raises(InputError, match="holds no file that can be read"):
+        read_points(tmp_path / "a.zip")
+    CITIES.to_file(tmp_path / "a.jml", "JML")
+    with zipfile.ZipFile(tmp_path / "a.zip", "a") as archive:
+        archive.write(tmp_path / "a.jml", "a.jml")
+    assert rows(read_points(tmp_path / "a.zip")) == rows(CITIES)
+
+
 def test_a_dbf_table_by_itself(tmp_path):
     table = pd.DataFrame({"name": CITIES["name"], "lon": [7, 2], "lat": [51, 48]})
     pyogrio.write_dataframe(table, tmp_path / "a.dbf", driver="ESRI Shapefile")

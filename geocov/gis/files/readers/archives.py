@@ -54,9 +54,10 @@ def _unzipped(source: Source, folder: Path, suffixes: Collection[str]) -> Source
 def _dataset(paths: list[PurePosixPath], source: Source, suffixes: Collection[str]) -> tuple[PurePosixPath, Source]:
     if source.path.suffix.lower() == ".kmz":
         suffixes = [".kml"]
-    found = [path for path in paths if path.suffix.lower() in suffixes and not path.stem.lower().startswith("readme")]
+    data = [path for path in paths if not path.stem.lower().startswith("readme")]
+    found = [path for path in data if path.suffix.lower() in suffixes]
     if not (found or source.is_upload):
-        found = [path for path in paths if driver_of(path.suffix.lower())]
+        found = [path for path in data if driver_of(path.suffix.lower())]
     if not found:
         raise InputError(f"{source.name} holds no file that can be read as points: {some_of(paths) or 'it is empty'}.")
     if source.layer is None:  # text beside a dataset is its licence or its notes

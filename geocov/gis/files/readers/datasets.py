@@ -9,13 +9,13 @@ import sqlite3
 import struct
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from ....core.encodings import utf8_or_code_page
 from ....core.errors import InputError, warn
-from .source import ENCODING_REMEDY, Source
+from .source import ENCODING_REMEDY, Source, head_of
 
 DRIVERS = {
     ".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf", ".gpx": "GPX", ".gml": "GML", ".ods": "ODS",
@@ -51,6 +51,7 @@ class Dataset(NamedTuple):
         return {"layer": self.layer, "encoding": self.encoding, **_OPEN_OPTIONS}
 
 
+@cache
 def driver_of(suffix: str) -> str | None:
     """For an extension that is not one of the usual, the installed GDAL is asked."""
     if suffix in (*DRIVERS, ".xml"):
@@ -66,7 +67,7 @@ def driver_of(suffix: str) -> str | None:
 def dataset_of(source: Source) -> Dataset:
     suffix = source.path.suffix.lower()
     dataset = Dataset(str(source.path.absolute()), str(driver_of(suffix)))
-    head = b"" if source.path.is_dir() else source.head(65_536)
+    head = b"" if source.path.is_dir() else head_of(source.path, 65_536)
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         raise InputError(f"{source.name} is UTF-16, in which GDAL does not read {dataset.driver}. Save it as UTF-8.")
     if suffix not in _SIGNATURES and _refers_to_others(source, head):
@@ -131,12 +132,12 @@ def _check_shapefile(source: Source) -> None:
     if shapes and _part(source, ".shx") is None:
         remedy = "Upload all its parts as one zip." if source.is_upload else "Keep its parts together."
         raise InputError(f"The shapefile {source.name} has no .shx file beside it. {remedy}")
-    if shapes and shapes.stat().st_size < 2 * int.from_bytes(replace(source, path=shapes).head(28)[24:]):
+    if shapes and shapes.stat().st_size < 2 * int.from_bytes(head_of(shapes, 28)[24:]):
         raise source.damaged("a shapefile", "it is cut short")
     if (table := _part(source, ".dbf")) is None:
         warn(f"The shapefile {source.name} has no .dbf file beside it, so it has no columns.")
         return
-    rows, start, width = struct.unpack_from("<IHH", replace(source, path=table).head(12).ljust(12, b"\xff"), 4)
+    rows, start, width = struct.unpack_from("<IHH", head_of(table, 12).ljust(12, b"\xff"), 4)
     if table.stat().st_size < start + rows * width:
         raise source.damaged("a shapefile", "its .dbf file is cut short")
 

@@ -21,7 +21,7 @@ from ....core.markup import xml_parser
 from ..chunks import Chunk, Geometries
 from ..columns import TEXT, matches
 from .cell_types import ColumnType, times_or_text
-from .source import Chunks, Source
+from .source import Chunks, Source, head_of
 
 _GEOMETRIES = ("Point", "Polygon", "LineString", "LinearRing", "MultiGeometry")
 _OWN_COLUMNS = {
@@ -71,7 +71,7 @@ def _check_content(root: Element, source: Source) -> None:
 
 
 def _parse(source: Source) -> Element:
-    if not source.encoding and (declared := _DECLARED_ENCODING.match(source.head(200))):
+    if not source.encoding and (declared := _DECLARED_ENCODING.match(head_of(source.path, 200))):
         source = replace(source, encoding=declared[1].decode())
     builder, text = TreeBuilder(), source.document().strip()
     with source.errors("KML"):

@@ -75,10 +75,6 @@ class Source:
         if self.progress:
             self.progress(done)
 
-    def head(self, size: int) -> bytes:
-        with self.path.open("rb") as stream:
-            return stream.read(size)
-
     @contextmanager
     def decoding(self) -> Iterator[str]:
         """The encoding of the text. If the block finds it wrong, the error names the line."""
@@ -169,3 +165,8 @@ class Source:
         if not matches:
             raise InputError(f"`layer` must be one of {some_of(names, 20)} in {self.name}, got {self.layer!r}.")
         return self.layer if self.layer in matches else matches[0]
+
+
+def head_of(path: Path, size: int) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(size)
