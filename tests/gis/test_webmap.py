@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import geocov
 from geocov.gis import webmap
 from geocov.gis.webmap import write_map
-from tests.service.browser import HTML_NAME, chromium, click_at, colour_at, tab
+from tests.service.browser import HTML_NAME, click_at, colour_at, tab
 from tests.support import NOON
 
 END = "2026-04-27T18:00Z"
@@ -24,12 +24,6 @@ SITES = gpd.GeoDataFrame(
     crs=4326,
 )
 pytestmark = pytest.mark.filterwarnings("ignore::geocov.GeocovWarning")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

@@ -23,14 +23,6 @@ def client(galileo):
         yield client
 
 
-@pytest.fixture(scope="module")
-def browser():
-    from tests.service.browser import chromium
-
-    with chromium() as browser:
-        yield browser
-
-
 @pytest.fixture
 def page(browser, client):
     from playwright.sync_api import expect
