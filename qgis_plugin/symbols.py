@@ -17,7 +17,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from .adapters.targets import WGS84
+from geocov.core.earth.systems import WGS84
+
 from .compat import LabelPlacement
 
 # The cuts along the antimeridian and the poles are no boundary, and would show as a seam in a polar map.

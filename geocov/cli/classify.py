@@ -25,7 +25,7 @@ from .when import times_options
 if TYPE_CHECKING:
     from ..gis.files.chunks import Chunk
 
-_CHUNK_ROWS = 131_072
+_CHUNK_ROWS = 131_072  # the readers' BATCH_ROWS, so that their batches need no copying
 
 
 @source_options

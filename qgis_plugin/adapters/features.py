@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry, QgsPointXY
 
 from geocov.core.arrays import Array
 from geocov.core.blocks import slices
 from geocov.core.columns import Columns, Labels, free_names, warn_of_renamed
+from geocov.core.earth.systems import WGS84
+from geocov.core.earth.time import to_seconds
 
 from ..compat import WkbType, field, utc_time
 from .overlay import for_any_projection
-from .targets import WGS84, Rows
+from .targets import Rows
 
 _BLOCK = 2000
 
@@ -65,11 +66,6 @@ def beside_some_rows(rows: Rows, target: Array, columns: Columns) -> ResultTable
             yield _feature(rows.features[row].geometry(), [*rows.features[row].attributes(), *values])
 
     return _beside(rows, columns, len(target), features())
-
-
-def to_seconds(times: Array) -> Array:
-    """POSIX seconds, with NaN for a missing time."""
-    return (times - np.datetime64(0, "us")) / np.timedelta64(1, "s")
 
 
 def _on_wgs84(features: Iterator[QgsFeature], size: int, wkb_type: Any, columns: Columns) -> ResultTable:

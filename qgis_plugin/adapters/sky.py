@@ -11,11 +11,10 @@ import numpy as np
 from geocov.core import jobs
 from geocov.core.arrays import Array, run_starts
 from geocov.core.blocks import Progress
+from geocov.core.earth.time import to_seconds
 from geocov.core.errors import collected_warnings
 from geocov.core.scenario import Scenario
 from geocov.core.targets.kinds import Sites
-
-from .features import to_seconds
 
 MOST_TRACKS = 2000
 _POINTS_ON_A_TRACK, _MOST_ROWS = 40, 200_000

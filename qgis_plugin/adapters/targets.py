@@ -23,7 +23,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from geocov.core.arrays import Array
-from geocov.core.earth.systems import System, not_tied
+from geocov.core.earth.systems import WGS84, System, not_tied
 from geocov.core.errors import warn
 from geocov.core.targets.attributes import Attributes
 from geocov.core.targets.kinds import Targets
@@ -32,8 +32,6 @@ from geocov.core.targets.places import Places, targets_of
 from ..compat import WkbType, is_null
 from .overlay import QgisOverlay
 from .work import Work
-
-WGS84 = "EPSG:4326"
 
 
 class Rows(NamedTuple):

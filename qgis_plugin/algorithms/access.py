@@ -9,13 +9,14 @@ import numpy as np
 from geocov.core import jobs
 from geocov.core.arrays import Array
 from geocov.core.columns import Columns
+from geocov.core.earth.time import to_seconds
 from geocov.core.errors import InputError, some_of
 from geocov.core.options import SURROUNDINGS, given
 from geocov.core.strips import Pass, pass_strips, takes_images
 from geocov.core.targets.siting import surrounded
 
 from .. import styles
-from ..adapters.features import ResultTable, beside_each_row, beside_some_rows, of_shapes, to_seconds
+from ..adapters.features import ResultTable, beside_each_row, beside_some_rows, of_shapes
 from ..adapters.overlay import QgisOverlay
 from ..adapters.targets import Rows
 from ..compat import WkbType, is_null

@@ -19,6 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from geocov.core.arrays import Array
+from geocov.core.earth.systems import WGS84
 from geocov.core.earth.time import DAY, format_time, parse_duration, parse_time, parse_window, time_steps, to_datetime64
 from geocov.core.errors import InputError, number, warn
 from geocov.core.fleet import Sensors, download_carriers, names_its_carriers
@@ -32,7 +33,6 @@ from geocov.core.sensor.attitude_table import parse_pointing
 
 from ..adapters.orbits import read_file, read_orbits
 from ..adapters.rasters import Band
-from ..adapters.targets import WGS84
 from ..adapters.work import Work
 from ..compat import is_null, utc_seconds
 from .parameters import PARAMETERS, WINDOW

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsSingleSymbolRenderer, QgsVectorLayer
 
-from ..adapters.targets import WGS84
+from geocov.core.earth.systems import WGS84
+
 from ..symbols import marker
 
 

@@ -22,7 +22,8 @@ from qgis.core import (
 )
 from qgis.gui import QgsMapCanvas
 
-from ..adapters.targets import WGS84
+from geocov.core.earth.systems import WGS84
+
 from ..layer_names import tell_apart
 
 _SHORT_LEGEND = 8

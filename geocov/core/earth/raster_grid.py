@@ -13,11 +13,11 @@ from ..arrays import Array, cross, norm
 from ..errors import InputError, number, warn
 from .area import AUTHALIC_RADIUS, authalic_sine, to_authalic
 from .ellipsoid import place
+from .systems import WGS84, is_wgs84
 
 if TYPE_CHECKING:
     from pyproj import Transformer
 
-LON_LAT = "EPSG:4326"
 FORMAT_VERSION = 1
 """Of a GeoTIFF's bands and tags. It is stored as the tag geocov_format."""
 
@@ -56,7 +56,7 @@ class RasterGrid(NamedTuple):
                 f"A `raster_deg` of {side:g} does not divide 180°, so the cells stop short of the antimeridian and the "
                 f"south pole, or run past them. Use {180 / round(180 / side):.9g}."
             )
-        return RasterGrid(LON_LAT, (side, 0.0, left * side - 180, 0.0, -side, 90 - top * side), height, width)
+        return RasterGrid(WGS84, (side, 0.0, left * side - 180, 0.0, -side, 90 - top * side), height, width)
 
     @property
     def size(self) -> int:
@@ -169,10 +169,10 @@ def _to_lon_lat(crs: str) -> Transformer | None:
 
     try:
         source = CRS.from_user_input(crs)
-        if source.equals(LON_LAT, ignore_axis_order=True):
+        if is_wgs84(source):
             return None
         if source.is_geographic or source.is_projected:
-            return Transformer.from_crs(source, LON_LAT, always_xy=True)
+            return Transformer.from_crs(source, WGS84, always_xy=True)
     except ProjError:
         pass
     raise InputError(f"The raster's CRS is not a map of the Earth: {crs:.60}. Give its real one as `crs`.")

@@ -48,7 +48,7 @@ def parse_times(values: Any, name: str = "times") -> Array:
     if isinstance(values, np.ndarray):
         values = values.ravel()
         if values.dtype.kind == "M":
-            seconds = (values.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+            seconds = to_seconds(values)
             if ((seconds >= _EARLIEST) & (seconds < _LATEST)).all():  # else the loop below names the faulty one
                 return seconds
     elif isinstance(values, (str, bytes)) or not isinstance(values, Iterable):
@@ -105,6 +105,11 @@ def to_datetime64(seconds: Array | float) -> Array:
     return np.where(np.isnan(microseconds), not_a_time, microseconds).astype(np.int64).view("datetime64[us]")
 
 
+def to_seconds(times: Array | np.datetime64) -> Array:
+    """POSIX seconds, to the microsecond; NaT becomes NaN."""
+    return (np.asarray(times).astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+
+
 def format_time(seconds: float) -> str:
     """ISO 8601 in UTC, with milliseconds where there are any."""
     moment = _UNIX_EPOCH + timedelta(milliseconds=round(seconds * 1e3))
@@ -115,7 +120,7 @@ def _seconds(value: Any) -> float:
     if isinstance(value, str):
         return _parse_text(value.strip())
     if isinstance(value, np.datetime64):
-        return float((value.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s"))
+        return float(to_seconds(value))
     if isinstance(value, datetime):
         return ((value if value.tzinfo else value.replace(tzinfo=timezone.utc)) - _UNIX_EPOCH).total_seconds()
     if isinstance(value, date):

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from ..arrays import Array
-from .time import _EARLIEST, _ISO_8601, _LATEST, DAY, _seconds
+from .time import _EARLIEST, _ISO_8601, _LATEST, DAY, _seconds, to_seconds
 
 # The two ranges do not meet, and neither holds a year, or a date written as 20260427 or 202604271200.
 _EPOCH_SECONDS = (3e8, _LATEST)
@@ -21,7 +21,7 @@ _ZERO, _NINE = ord("0"), ord("9")
 def column_seconds(values: Array) -> Array:
     """POSIX seconds. A blank gives NaN, and what is no time between 1900 and 2199 gives infinity."""
     if values.dtype.kind == "M":
-        seconds = (values.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+        seconds = to_seconds(values)
     elif values.dtype.kind in "iuf":
         seconds = _from_epoch(values.astype(float))
     else:

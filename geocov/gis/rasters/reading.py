@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.earth.raster_grid import LON_LAT, RasterGrid, Window
-from ...core.earth.systems import parsed_crs
+from ...core.earth.raster_grid import RasterGrid, Window
+from ...core.earth.systems import WGS84, parsed_crs
 from ...core.errors import InputError, some_of, warn
 from ..files.atomic import as_path
 
@@ -89,7 +89,7 @@ class Raster:
         if max(abs(left), abs(right)) > 361 or max(abs(bottom), abs(top)) > 91:
             raise InputError(f"{self.name} has no CRS, and its coordinates are not degrees. Give one as `crs`.")
         warn(f"{self.name} has no CRS, so it is taken as longitude and latitude on WGS84. If not, give `crs`.")
-        return LON_LAT
+        return WGS84
 
 
 @contextmanager

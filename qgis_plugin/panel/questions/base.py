@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from qgis.core import QgsMapLayer, QgsProcessingFeatureSourceDefinition, QgsProject, QgsTask, QgsVectorLayer
 from qgis.gui import QgisInterface
 
+from geocov.core.earth.systems import WGS84
 from geocov.core.errors import InputError
 from geocov.core.orbits.satellite import Satellite
 
-from ...adapters.targets import WGS84
 from ...algorithms.base import Algorithm
 from ..canvas_item import LayersItem
 from ..dock import Dock
